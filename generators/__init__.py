@@ -1,0 +1,1 @@
+"""Targets, sampling methods and the registry."""

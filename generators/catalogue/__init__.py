@@ -1,0 +1,1 @@
+"""The built-in entries. Importing this package registers them."""

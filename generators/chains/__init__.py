@@ -1,0 +1,1 @@
+"""Markov chain samplers, and the tools that go with them."""

@@ -1,0 +1,75 @@
+"""What a sampler is, and what it returns.
+
+A sampler is any callable ``sampler(rng, n)``. It returns ``n`` draws, as an array or as `Draws`. The shape is
+``(n,)`` or ``(n, dim)``; a chain sampler returns ``(chain, step)`` or ``(chain, step, dim)``, with
+``chain * step`` at least ``n``.
+
+The harness reads these attributes of a sampler where they exist and are not None:
+
+``c``
+    The theoretical mean number of proposals per draw, for a fixed envelope.
+``squeeze_share``
+    The probability that a proposal is accepted without evaluating the density.
+``acceptance``
+    The theoretical share of a chain's steps that move.
+``hull(x)``
+    The `Hull` at the points ``x``, for the plot of a rejection method.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Array = NDArray[Any]
+Sampler = Callable[[np.random.Generator, int], Any]
+
+
+@dataclass(frozen=True)
+class Cost:
+    """What one call of a rejection method cost. Costs of successive calls add.
+
+    Attributes:
+        ngen: Proposals up to the last acceptance that was returned, without a block's surplus.
+        evaluations: How many of those proposals needed the density, for a method with a squeeze.
+        expected: For an adaptive envelope, the sum over those proposals of the acceptance probability p
+            in force at each.
+        variance: The matching sum of p(1 - p).
+        final_c: The c of an adaptive envelope as the call left it.
+    """
+
+    ngen: int
+    evaluations: int | None = None
+    expected: float | None = None
+    variance: float | None = None
+    final_c: float | None = None
+
+    def __add__(self, later: "Cost") -> "Cost":
+        def total(a: Any, b: Any) -> Any:
+            return None if a is None or b is None else a + b
+
+        return Cost(
+            self.ngen + later.ngen,
+            total(self.evaluations, later.evaluations),
+            total(self.expected, later.expected),
+            total(self.variance, later.variance),
+            later.final_c,
+        )
+
+
+class Draws(NamedTuple):
+    """The draws of one call and, for a method that rejects, their cost."""
+
+    values: Array
+    cost: Cost | None = None
+
+
+class Hull(NamedTuple):
+    """A rejection method's density, envelope and squeeze at some points, on one common scale."""
+
+    density: Floats
+    envelope: Floats
+    squeeze: Floats | None = None

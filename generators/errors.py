@@ -1,0 +1,17 @@
+"""The errors that drawcheck raises on purpose. Each message is one line that names the cause."""
+
+
+class InputError(ValueError):
+    """A bad argument, parameter, file or id. The command line exits 2."""
+
+
+class TargetError(InputError):
+    """The target is not a probability law, so no sampler can be judged against it."""
+
+
+class SamplingError(RuntimeError):
+    """A sampler cannot go on: its loop accepts nothing, or its density breaks an assumption."""
+
+
+class BrokenEnvelopeError(SamplingError):
+    """A proposal fell where the density is above the envelope, or below the squeeze."""

@@ -1,0 +1,1 @@
+"""Sampling methods for independent draws, one algorithm per file."""

@@ -1,0 +1,1 @@
+"""The laws that draws are judged against."""

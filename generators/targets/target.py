@@ -1,0 +1,70 @@
+"""`Target`: a law described by the user's own functions."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from math import inf
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from ..draws import Sampler
+from ..errors import TargetError
+
+Function = Callable[[Any], Any]
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Target:
+    """A law that SciPy does not have. Functions take and return arrays; scalar ones work too, slowly.
+
+    For numbers, give one of ``cdf``, ``logpdf``, ``pmf``, or ``values`` with ``probabilities``. For vectors,
+    give ``conditional_cdfs`` or ``sampler``, or both.
+
+    Attributes:
+        cdf: P(X <= x).
+        sf: P(X > x), beside ``cdf``. It keeps the upper tail accurate below 1e-16.
+        logpdf: A log density, normalised or not, which is integrated numerically. For vectors it maps
+            ``(n, dim)`` to ``(n,)`` and serves the plots only.
+        pmf: P(X = k) on the integers. It must sum to 1.
+        values: The values of a finite law, which need not be integers.
+        probabilities: The probability of each of ``values``.
+        support: The least and greatest possible value.
+        discrete: Whether ``cdf`` describes a law on the integers.
+        points: Where ``logpdf`` or ``pmf`` has narrow modes, poles or jumps that a search could miss.
+        conditional_cdfs: For each coordinate j, a function from points ``(n, dim)`` to
+            P(X_j <= x_j | the coordinates before j). The coordinates must be continuous.
+        sampler: An exact sampler ``sampler(rng, n)`` of the law.
+        margins: The law of each coordinate of a vector, where it is known.
+        labels: A name for each coordinate of a vector, for messages.
+        name: What messages and reports call the law.
+    """
+
+    cdf: Function | None = None
+    sf: Function | None = None
+    logpdf: Function | None = None
+    pmf: Function | None = None
+    values: ArrayLike | None = None
+    probabilities: ArrayLike | None = None
+    support: tuple[float, float] = (-inf, inf)
+    discrete: bool = False
+    points: Sequence[float] = ()
+    conditional_cdfs: Sequence[Function] | None = None
+    sampler: Sampler | None = None
+    margins: Sequence[Any] | None = None
+    labels: Sequence[str] | None = None
+    name: str = "the target"
+
+    def __post_init__(self) -> None:
+        forms = (self.cdf, self.logpdf, self.pmf, self.values, self.conditional_cdfs, self.sampler)
+        if all(form is None for form in forms):
+            raise TargetError("a Target needs one of cdf, logpdf, pmf, values, conditional_cdfs or sampler")
+        for field in ("cdf", "sf", "logpdf", "pmf", "sampler"):
+            given = getattr(self, field)
+            if given is not None and not callable(given):
+                raise TargetError(f"the target's {field} must be a function, not {type(given).__name__}")
+        if self.sf is not None and self.cdf is None:
+            raise TargetError("the target's sf needs its cdf beside it")
+        if (self.values is None) != (self.probabilities is None):
+            raise TargetError("the target's values and probabilities must be given together")
+        if len(self.support) != 2 or not self.support[0] <= self.support[1]:
+            raise TargetError(f"the target's support must be (lower, upper), not {self.support}")

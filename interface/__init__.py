@@ -1,0 +1,1 @@
+"""Validate and benchmark random variate generators."""

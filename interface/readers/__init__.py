@@ -1,0 +1,1 @@
+"""Draws from files and standard input."""

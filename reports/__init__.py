@@ -1,0 +1,1 @@
+"""Saved results as Markdown, plots, CSV and JUnit. Nothing here draws."""

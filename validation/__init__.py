@@ -1,0 +1,1 @@
+"""The harness: tallies, checks, timing and results."""

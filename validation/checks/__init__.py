@@ -1,0 +1,1 @@
+"""The checks. Each is a function from evidence to a finding."""

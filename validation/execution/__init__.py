@@ -1,0 +1,1 @@
+"""Spreading units of work over processes and machines."""

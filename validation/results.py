@@ -1,0 +1,255 @@
+"""What a run found. These records are the schema of ``results.json``, field for field."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+Verdict = Literal["pass", "fail", "inconclusive"]
+Status = Literal["pass", "fail", "inconclusive", "not applicable", "skipped"]
+Numbers = tuple[float, ...]
+
+SCHEMA = 1
+
+
+@dataclass(frozen=True)
+class Finding:
+    """The outcome of one check. It fails when ``p_value`` is at most ``level``, its share of alpha."""
+
+    name: str
+    status: Status
+    statistic: float | None = None
+    p_value: float | None = None
+    level: float | None = None
+    message: str = ""
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A measured value and its range: a 95% interval for counts, the quartiles of the repeats for times."""
+
+    value: float
+    low: float
+    high: float
+
+
+@dataclass(frozen=True)
+class Moments:
+    """Sample moments as `scipy.stats.describe` defines them. None where one overflows or is undefined."""
+
+    mean: float | None
+    variance: float | None
+    skewness: float | None
+    kurtosis: float | None
+
+
+@dataclass(frozen=True)
+class Proposals:
+    """What a rejection method spent. An adaptive one has ``final_c``, its last envelope's, and no ``c``."""
+
+    ngen: int
+    per_draw: Estimate
+    acceptance: Estimate
+    c: float | None = None
+    final_c: float | None = None
+    evaluations_saved: int | None = None
+
+
+@dataclass(frozen=True)
+class Mixing:
+    """How well chains mix, for their worst coordinate. ``acceptance`` is the share of steps that moved."""
+
+    chains: int
+    steps: int
+    r_hat: float | None
+    ess_bulk: float | None
+    ess_tail: float | None
+    acceptance: float | None
+    steps_needed: int = 0
+
+
+@dataclass(frozen=True)
+class Timing:
+    """What a sampler costs, in nanoseconds: n draws take about ``setup_ns + call_ns + n * draw_ns``.
+
+    ``ratio`` is ``draw_ns`` over that of ``reference``, timed in the same rounds. That is the id of the
+    target's first reference entry, or "uniform" for `Generator.random` where it has none. ``uniforms`` is
+    the ratio to `Generator.random` in either case.
+    """
+
+    setup_ns: Estimate
+    call_ns: float
+    draw_ns: Estimate
+    ratio: Estimate
+    reference: str
+    uniforms: float
+
+
+@dataclass(frozen=True)
+class Histogram:
+    """Shares of the draws and of the target between ``edges``. ``discrete`` means one value to a bin."""
+
+    edges: Numbers
+    observed: Numbers
+    expected: Numbers
+    discrete: bool = False
+
+
+@dataclass(frozen=True)
+class Deviation:
+    """The ECDF minus the CDF, in standard errors, at points whose CDF has the log-odds ``logit``.
+
+    A sound sampler stays between ``low`` and ``high`` at every point at once, but for a chance of alpha.
+    """
+
+    logit: Numbers
+    z: Numbers
+    low: Numbers
+    high: Numbers
+
+
+@dataclass(frozen=True)
+class Envelope:
+    """A rejection method's curves at ``x``, on a common scale."""
+
+    x: Numbers
+    density: Numbers
+    envelope: Numbers
+    squeeze: Numbers | None = None
+
+
+@dataclass(frozen=True)
+class Trace:
+    """One coordinate of a few chains: their first steps, the ACF from lag 0, and running means at ``steps``."""
+
+    label: str
+    paths: tuple[Numbers, ...]
+    acf: Numbers
+    steps: tuple[int, ...]
+    running_means: tuple[Numbers, ...]
+
+
+@dataclass(frozen=True)
+class Scatter:
+    """Some draws of the first two coordinates, and ``density[row][column]`` at ``grid_y`` by ``grid_x``."""
+
+    labels: tuple[str, ...]
+    x: Numbers
+    y: Numbers
+    grid_x: Numbers = ()
+    grid_y: Numbers = ()
+    density: tuple[Numbers, ...] = ()
+
+
+@dataclass(frozen=True)
+class Sketch:
+    """All that the plots need, so that they can be drawn without the draws."""
+
+    histogram: Histogram | None = None
+    deviation: Deviation | None = None
+    envelope: Envelope | None = None
+    traces: tuple[Trace, ...] = ()
+    scatter: Scatter | None = None
+
+
+@dataclass(frozen=True)
+class Result:
+    """The judgement of one sampler.
+
+    Attributes:
+        verdict: What the checks found, so "fail" for a flawed entry.
+        as_expected: Whether that is what the entry's kind calls for.
+        target: The law's name or SciPy expression.
+        alpha: This result's share of the run's alpha.
+        detectable_distance: The KS distance that this n would have caught 99 times in 100.
+        distance: The measured KS distance from the target, for an approximate entry.
+        stated_error: The distance that an approximate entry is held to.
+        effective_bits: The resolution that ties show; None when there were none.
+        diagnosis: One simple change that explains a failure, where there is one.
+        repeat: The command or call that gives this result again.
+    """
+
+    id: str
+    kind: str
+    verdict: Verdict
+    n: int
+    seed: int | None
+    checks: tuple[Finding, ...]
+    as_expected: bool = True
+    target: str = ""
+    alpha: float | None = None
+    summary: str = ""
+    citation: str = ""
+    caught_by: str | None = None
+    detectable_distance: float | None = None
+    distance: float | None = None
+    stated_error: float | None = None
+    effective_bits: float | None = None
+    diagnosis: str = ""
+    notes: tuple[str, ...] = ()
+    repeat: str = ""
+    moments: Moments | None = None
+    proposals: Proposals | None = None
+    mixing: Mixing | None = None
+    timing: Timing | None = None
+    sketch: Sketch = Sketch()
+
+    @property
+    def group(self) -> str:
+        """The target's part of the id."""
+        return self.id.partition("/")[0]
+
+    @property
+    def failures(self) -> tuple[Finding, ...]:
+        return tuple(finding for finding in self.checks if finding.status == "fail")
+
+    def finding(self, name: str) -> Finding | None:
+        """The check of this name, if it was made."""
+        return next((finding for finding in self.checks if finding.name == name), None)
+
+    def __str__(self) -> str:
+        seed = "" if self.seed is None else f", seed {self.seed}"
+        lines = [f"{self.verdict.upper()}: {self.id} against {self.target} (n = {self.n:,}{seed})"]
+        if self.diagnosis:
+            lines.append(f"likely cause: {self.diagnosis}")
+        for finding in self.checks:
+            if finding.status == self.verdict != "pass":
+                chance = "" if finding.p_value is None else f" (p = {finding.p_value:.2g})"
+                lines.append(f"{finding.name}: {finding.message}{chance}")
+        if self.verdict == "pass" and self.detectable_distance is not None:
+            lines.append(f"a KS distance of {self.detectable_distance:.2g} would have been caught")
+        lines += [f"note: {note}" for note in self.notes]
+        if self.verdict != "pass" and self.repeat:
+            lines.append(f"repeat with: {self.repeat}")
+        return "\n  ".join(lines)
+
+
+@dataclass(frozen=True)
+class Settings:
+    """What a run was asked for. ``n`` and ``seed`` are None where they differ between its results."""
+
+    n: int | None = None
+    seed: int | None = None
+    alpha: float | None = None
+    bits: int | None = None
+    ids: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Environment:
+    """Where a run was made."""
+
+    drawcheck: str = ""
+    python: str = ""
+    numpy: str = ""
+    scipy: str = ""
+    system: str = ""
+    cpu: str = ""
+
+
+@dataclass(frozen=True)
+class Run:
+    """The results of one run. ``complete`` is false while it is under way, or if it was cut short."""
+
+    results: tuple[Result, ...]
+    settings: Settings = Settings()
+    environment: Environment = Environment()
+    complete: bool = True
