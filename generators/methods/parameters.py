@@ -2,6 +2,7 @@
 
 import math
 import operator
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,8 @@ from numpy.typing import ArrayLike
 
 from ..draws import Floats
 from ..errors import InputError
+
+Function = Callable[[Any], Any]
 
 
 def between(name: str, value: Any, lower: float, upper: float, *, closed: bool = False) -> float:
@@ -79,6 +82,13 @@ def shares(name: str, value: ArrayLike) -> Floats:
     weights /= weights.max()
     weights /= weights.sum()
     return weights
+
+
+def function(name: str, value: Function) -> Function:
+    """Something that can be called."""
+    if not callable(value):
+        raise InputError(f"{name} must be a function, not {value!r}")
+    return value
 
 
 def scale_from(rate: float | None, scale: float | None) -> float:

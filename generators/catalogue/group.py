@@ -1,0 +1,55 @@
+"""`Group`: the entries of one target."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .. import registry
+from ..draws import Floats, Sampler
+from ..methods.grid import Grid
+from ..targets.target import Target
+from . import unuran
+from .densities import Density
+from .descriptions import DESCRIPTIONS
+
+
+@dataclass(frozen=True)
+class Group:
+    """Registers entries as ``name/method``, all with one target."""
+
+    name: str
+    target: Any
+
+    def add(self, method: str, setup: Callable[[], Sampler], **fields: Any) -> None:
+        """Register a method, described as in `DESCRIPTIONS` unless the `Entry` ``fields`` say otherwise."""
+        fields = DESCRIPTIONS[method]._asdict() | fields
+        registry.add(registry.Entry(id=f"{self.name}/{method}", setup=setup, target=self.target, **fields))
+
+    def add_grid(self, density: Density, points: Floats) -> None:
+        """Register the grid. Its law, and that law's KS distance, come from the target's own functions."""
+        weights = self.target.pdf(points)
+        probabilities = weights / weights.sum()
+        excess = probabilities.cumsum() - self.target.cdf(points)
+        distance = max(excess.max(), (probabilities - excess).max())  # at each point, and just before it
+        self.add(
+            "grid",
+            lambda: Grid(density.logpdf, points),
+            kind="approximate",
+            error=float(distance + points.size * np.finfo(float).eps),
+            law=lambda: Target(name=f"the grid of {self.name}", values=points, probabilities=probabilities),
+        )
+
+    def add_numpy(self, sampler: Sampler) -> None:
+        self.add("numpy", lambda: sampler, kind="reference")
+
+    def add_scipy(self) -> None:
+        """Register the target's own ``rvs``."""
+        self.add("scipy", lambda: lambda rng, n: self.target.rvs(n, random_state=rng), kind="reference")
+
+    def add_unuran(self, density: Density) -> None:
+        """Register PINV, after TDR if the density has a derivative: only T-concave ones are given one."""
+        if density.derivative is not None:
+            self.add("unuran-tdr", lambda: unuran.tdr(density), kind="reference")
+        self.add("unuran-pinv", lambda: unuran.pinv(density), kind="reference")

@@ -1,0 +1,54 @@
+"""Entries for the normal and half-normal laws."""
+
+import math
+
+import numpy as np
+from scipy import special, stats
+
+from ..methods import proposals
+from ..methods.box_muller import BoxMuller
+from ..methods.inversion import Inversion
+from ..methods.misprints import MisprintedOdehEvans
+from ..methods.odeh_evans import KS_ERROR, OdehEvans
+from ..methods.polygon import PolygonRatioOfUniforms
+from ..methods.squeeze import Squeeze
+from .densities import HALF_NORMAL, NORMAL
+from .group import Group
+
+
+def register_normal() -> None:
+    group = Group("normal", stats.norm())
+    group.add("inversion", lambda: Inversion(special.ndtri))
+    group.add("numerical-inversion", NORMAL.numerical_inversion)
+    group.add("odeh-evans", OdehEvans, kind="approximate", error=KS_ERROR)
+    group.add("odeh-evans-misprint", MisprintedOdehEvans, kind="flawed", caught_by="ks")
+    group.add("box-muller", BoxMuller)
+    group.add("rejection-laplace", lambda: NORMAL.rejection(proposals.laplace(rate=1)))
+    group.add("rejection-squeeze", _squeeze)
+    group.add("ars-secant", NORMAL.ars_secant)
+    group.add("ars-tangent", NORMAL.ars_tangent)
+    group.add("tdr", NORMAL.tdr)
+    group.add("ratio-of-uniforms", NORMAL.ratio_of_uniforms)
+    group.add(
+        "ratio-of-uniforms-polygon",
+        lambda: PolygonRatioOfUniforms(NORMAL.logpdf, NORMAL.slope, log_mass=NORMAL.log_mass),
+    )
+    group.add_numpy(lambda rng, n: rng.standard_normal(n))
+    group.add_unuran(NORMAL)
+
+    group = Group("half-normal", stats.halfnorm())
+    group.add("rejection-exponential", lambda: HALF_NORMAL.rejection(proposals.erlang(1, rate=1)))
+    group.add("ars-tangent", HALF_NORMAL.ars_tangent)
+    group.add_scipy()
+    group.add_unuran(HALF_NORMAL)
+
+
+def _squeeze() -> Squeeze:
+    """exp(-x²/2) is at least 1 - x²/2, a parabola of base 2 sqrt(2) and so of area 4 sqrt(2)/3."""
+    return Squeeze(
+        NORMAL.logpdf,
+        proposals.laplace(rate=1),
+        lambda x: np.log(np.maximum(1 - 0.5 * x * x, 0)),
+        log_squeeze_mass=math.log(4 * math.sqrt(2) / 3),
+        log_mass=NORMAL.log_mass,
+    )

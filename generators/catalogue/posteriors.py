@@ -1,0 +1,33 @@
+"""Entries for the posterior of a normal mean under a Cauchy prior."""
+
+import numpy as np
+
+from ..methods import proposals
+from ..methods.loop import BLOCK
+from ..methods.prior import PriorRejection
+from ..targets.target import Target
+from . import densities
+from .group import Group
+
+
+def register_posteriors() -> None:
+    _posterior(10, 0.735395823948)
+    _posterior(100, 0.906619599492)
+
+
+def _posterior(size: int, mean: float) -> None:
+    target = Target(
+        name=f"posterior of θ from {size} draws of N(θ, 1) with mean {mean:.4f}, Cauchy prior",
+        logpdf=lambda theta: size * theta * (mean - theta / 2) - 2 * np.log(np.hypot(1, theta)),
+        points=(mean,),
+    )
+    group, density = Group(f"posterior-cauchy-{size}", target), densities.cauchy_posterior(size, mean)
+    log_likelihood = densities.normal_log_likelihood(size, mean)
+    group.add(
+        "rejection-prior",
+        lambda: PriorRejection(
+            log_likelihood, proposals.cauchy(), log_bound=0.0, log_mass=density.log_mass, block=BLOCK
+        ),
+    )
+    group.add("ars-secant", density.ars_secant)
+    group.add_unuran(density)
