@@ -1,0 +1,59 @@
+"""The index of a report: what needs attention, and then the best method for each target."""
+
+from ..validation.results import Result, Run
+from . import folder, markdown, names
+from .advice import in_brief
+from .answer import FEW, answer
+from .digits import number
+from .escape import code, prose
+from .provenance import provenance
+from .standing import causes, counts, needing_attention, standing
+
+_MOST_LISTED = 20
+
+
+def index(run: Run) -> str:
+    urgent = needing_attention(run)
+    lines = list(map(_attention, urgent[:_MOST_LISTED]))
+    if urgent[_MOST_LISTED:]:
+        lines.append(f"and {len(urgent) - _MOST_LISTED:,} more, on the pages of their targets")
+    fine = " Nothing needs attention." if run.results and run.complete and not urgent else ""
+    text = markdown.blocks(
+        folder.comment(names.INDEX),
+        "# drawcheck report",
+        f"**{counts(run)}.**{fine}",
+        markdown.section("Needs attention", markdown.bullets(lines)),
+        _targets(run),
+        provenance(run, run.results),
+    )
+    return f"{text}\n"
+
+
+def _attention(result: Result) -> str:
+    return (
+        f"**{standing(result)}** [{code(result.id)}]({names.page(result.group)}): {prose(causes(result)[0])}"
+    )
+
+
+def _targets(run: Run) -> str:
+    groups = names.by_group(run.results)
+    answers = [answer(results) for results in groups.values()]
+    columns = {
+        "Target": [f"[{code(group)}]({names.page(group)})" for group in groups],
+        "As expected": [
+            f"{sum(not standing(result).needs_attention for result in results)}/{len(results)}"
+            for results in groups.values()
+        ],
+        "A few draws": [in_brief(found.few.best) if found else "" for found in answers],
+        "Many draws": [in_brief(found.many.best) if found else "" for found in answers],
+        "ns": [number(found.many.best.time.value) if found else "" for found in answers],
+        "Many, references aside": [in_brief(found.many.runner_up) if found else "" for found in answers],
+    }
+    body = markdown.table(columns, right=("As expected", "ns"))
+    if not any(answers):
+        return markdown.section("Targets", body)
+    legend = (
+        f"The fastest method that passed, for {FEW} draws with set-up and for many, with its nanoseconds per "
+        "draw (per effective draw, for a chain). ≈ joins methods that are too close to call."
+    )
+    return markdown.section("Best method for each target", body, legend)

@@ -1,0 +1,37 @@
+"""A run as JUnit XML: a suite for each target and a case for each result."""
+
+from xml.etree import ElementTree
+from xml.etree.ElementTree import Element, SubElement
+
+from ..validation.results import Result, Run
+from . import folder, names
+from .escape import printable
+from .standing import causes, standing, unfinished
+
+_COUNTED = {"tests": "testcase", "failures": "failure", "errors": "error", "skipped": "skipped"}
+
+
+def to_junit(run: Run) -> str:
+    """A caught flawed entry passes, an inconclusive result is skipped, and an incomplete run is an error."""
+    root = Element("testsuites", name="drawcheck")
+    for group, results in names.by_group(run.results).items():
+        SubElement(root, "testsuite", name=printable(group)).extend(map(_case, results))
+    if not run.complete:
+        suite = SubElement(root, "testsuite", name="drawcheck")
+        case = SubElement(suite, "testcase", classname="drawcheck", name="the run finished")
+        SubElement(case, "error", message=unfinished(run))
+    for element in (root, *root):
+        for attribute, tag in _COUNTED.items():
+            element.set(attribute, str(len(element.findall(f".//{tag}"))))
+    ElementTree.indent(root)
+    body = ElementTree.tostring(root, encoding="unicode")
+    return f'<?xml version="1.0" encoding="utf-8"?>\n{folder.comment(names.JUNIT)}\n{body}\n'
+
+
+def _case(result: Result) -> Element:
+    case = Element("testcase", classname=printable(result.group), name=printable(names.method(result)))
+    if standing(result).needs_attention:
+        lines = causes(result, len(result.checks)) + [f"repeat with: {result.repeat}"] * bool(result.repeat)
+        tag = "failure" if standing(result).is_failure else "skipped"
+        SubElement(case, tag, message=printable(lines[0])).text = "\n".join(map(printable, lines))
+    return case

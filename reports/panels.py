@@ -1,0 +1,155 @@
+"""Each part of a result's sketch, drawn on one pair of axes.
+
+The colours are Okabe and Ito's, and no two things on a panel differ by colour alone but chains, which are
+interchangeable.
+"""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
+from numpy.typing import NDArray
+
+from ..validation.results import Deviation, Envelope, Histogram, Scatter, Sketch, Trace
+from .escape import printable
+from .names import ChartKind
+
+BLUE, SKY, GREEN, ORANGE, RED, PURPLE = "#0072b2", "#56b4e9", "#009e73", "#e69f00", "#d55e00", "#cc79a7"
+INK, GREY, PALE = "#111111", "#777777", "#e2e2e2"
+
+_CHAIN_COLOURS = (BLUE, ORANGE, GREEN, PURPLE)
+_LARGEST = 1e300  # beyond this, an axis's own arithmetic overflows
+
+Floats = NDArray[np.float64]
+
+
+@dataclass(frozen=True)
+class Panel:
+    """A plot, and the words for it and its axes."""
+
+    kind: ChartKind
+    title: str
+    x_label: str
+    y_label: str
+    draw: Callable[[Axes], None]
+
+
+def panels(sketch: Sketch) -> list[Panel]:
+    """A panel for each thing that the sketch holds, and three for each trace."""
+    found = []
+    if histogram := sketch.histogram:
+        height = "probability" if histogram.discrete else "density"
+        found.append(Panel("draws", "draws", "x", height, partial(_histogram, histogram)))
+    if deviation := sketch.deviation:
+        draw = partial(_deviation, deviation)
+        found.append(Panel("deviation", "ECDF − CDF", "CDF, on a logit scale", "standard errors", draw))
+    if envelope := sketch.envelope:
+        found.append(Panel("envelope", "envelope", "x", "density", partial(_envelope, envelope)))
+    if scatter := sketch.scatter:
+        across, up, *_ = (*map(printable, scatter.labels), "", "")
+        found.append(Panel("scatter", "draws", across, up, partial(_scatter, scatter)))
+    for trace in sketch.traces:
+        label = printable(trace.label)
+        found += [
+            Panel("chains", "trace", "step", label, partial(_paths, trace)),
+            Panel("chains", "autocorrelation", "lag", f"ACF of {label}", partial(_acf, trace)),
+            Panel("chains", "running mean", "step", f"mean of {label}", partial(_running_means, trace)),
+        ]
+    return found
+
+
+def aligned(*curves: Sequence[float]) -> Floats:
+    """The curves as rows of one length, with NaN, which leaves a gap, for any value that cannot be drawn."""
+    length = min(map(len, curves))
+    rows = np.array([curve[:length] for curve in curves], np.float64)
+    return np.where(np.abs(rows) < _LARGEST, rows, np.nan)
+
+
+def _histogram(histogram: Histogram, axes: Axes) -> None:
+    left, right, observed, expected = aligned(
+        histogram.edges, histogram.edges[1:], histogram.observed, histogram.expected
+    )
+    middle, width = (left + right) / 2, np.where(right > left, right - left, np.nan)
+    if histogram.discrete:
+        x = np.column_stack([middle + side * width for side in (-0.4, -0.4, 0.4, 0.4)]).ravel()
+        axes.fill_between(x, np.outer(observed, [0, 1, 1, 0]).ravel(), color=SKY, linewidth=0, label="draws")
+        axes.plot(middle, expected, "o", color=INK, markersize=3, label="target")
+        axes.xaxis.set_major_locator(MaxNLocator(4, integer=bool(np.all(width >= 1))))
+    else:
+        x = np.column_stack([left, right]).ravel()
+        axes.fill_between(x, np.repeat(observed / width, 2), color=SKY, linewidth=0, label="draws")
+        axes.plot(middle, expected / width, color=INK, linewidth=1.1, label="target")
+    axes.set_ylim(bottom=0)
+    axes.set_yticks([])
+
+
+def _deviation(deviation: Deviation, axes: Axes) -> None:
+    logit, z, low, high = aligned(deviation.logit, deviation.z, deviation.low, deviation.high)
+    # A gross failure is cut off at the frame, so that the band stays visible.
+    limit = 1.5 * float(np.nanmax(np.abs([low, high]), initial=4))
+    shown, outside = z.clip(-limit, limit), (z < low) | (z > high)
+    axes.fill_between(logit, low, high, color=PALE, linewidth=0, label="band")
+    axes.plot(logit, shown, color=BLUE, linewidth=1.1, marker="." if z.size < 25 else "", label="ECDF − CDF")
+    if outside.any():
+        axes.plot(logit[outside], shown[outside], "x", color=RED, markersize=4, label="outside the band")
+    reach = min(float(np.nanmax(np.abs(logit), initial=3)), 700)
+    decades = max(int(0.75 * reach / math.log(10)), 1)
+    tail = f"1e-{decades}" if decades > 2 else f"{10.0**-decades:g}"
+    at = math.log(10.0**decades - 1)
+    axes.set_xticks([-at, 0, at], [tail, "0.5", f"1 − {tail}"])
+    axes.set_xlim(-1.04 * reach, 1.04 * reach)
+
+
+def _envelope(envelope: Envelope, axes: Axes) -> None:
+    x, density, above = aligned(envelope.x, envelope.density, envelope.envelope)
+    axes.fill_between(x, density, color=PALE, linewidth=0)
+    axes.plot(x, density, color=INK, linewidth=0.8, label="target")
+    axes.plot(x, above, color=RED, linewidth=1.4, linestyle=(0, (4, 2)), label="envelope")
+    if envelope.squeeze:
+        axes.plot(
+            *aligned(envelope.x, envelope.squeeze), color=BLUE, linewidth=1.6, linestyle=":", label="squeeze"
+        )
+    # An envelope's pole must not flatten the density.
+    peak, top = (float(np.nanmax(curve, initial=0)) for curve in (density, above))
+    axes.set_ylim(0, 1.08 * min(max(top, peak), 4 * peak) or 1)
+    axes.set_yticks([])
+
+
+def _scatter(scatter: Scatter, axes: Axes) -> None:
+    axes.plot(*aligned(scatter.x, scatter.y), ".", color=SKY, markersize=2.5, zorder=1, label="draws")
+    if not scatter.density:
+        return
+    (across,), (up,), height = aligned(scatter.grid_x), aligned(scatter.grid_y), aligned(*scatter.density)
+    peak = float(np.nanmax(height, initial=0))
+    if height.shape == (up.size, across.size) and min(height.shape) > 1 and peak > 0:
+        # For a normal law these enclose 95%, 80%, 50% and 20% of the mass.
+        axes.contour(across, up, height / peak, levels=[0.05, 0.2, 0.5, 0.8], colors=INK, linewidths=0.8)
+        axes.plot([], [], color=INK, linewidth=0.8, label="target")
+
+
+def _chains(axes: Axes, steps: Sequence[float], curves: Sequence[Sequence[float]], width: float) -> None:
+    for colour, curve in zip(_CHAIN_COLOURS, curves, strict=False):
+        axes.plot(*aligned(steps, curve), color=colour, linewidth=width)
+
+
+def _paths(trace: Trace, axes: Axes) -> None:
+    _chains(axes, range(1, 1 + max(map(len, trace.paths), default=0)), trace.paths, 0.6)
+
+
+def _acf(trace: Trace, axes: Axes) -> None:
+    lags, acf = aligned(range(len(trace.acf)), trace.acf)
+    axes.axhline(0, color=GREY, linewidth=0.6)
+    axes.vlines(lags, 0, np.nan_to_num(acf), color=BLUE, linewidth=1.4)
+    axes.set_ylim(float(np.nanmin(acf, initial=0)) - 0.08, 1.05)
+
+
+def _running_means(trace: Trace, axes: Axes) -> None:
+    decades = [math.log10(max(step, 1)) for step in trace.steps]
+    _chains(axes, decades, trace.running_means, 1.0)
+    last = int(max(decades, default=0))
+    ticks = range(0, last + 1, 1 + last // 4)
+    axes.set_xticks(ticks, [f"{10**tick:,}" if tick < 6 else f"1e{tick}" for tick in ticks])

@@ -1,0 +1,92 @@
+"""How a result stands against what its kind calls for, and why. Every format takes its words from here."""
+
+from collections import Counter
+from enum import StrEnum
+
+from ..validation.results import Finding, Result, Run
+from .digits import counted, number
+from .names import method
+
+
+class Standing(StrEnum):
+    """In order of urgency."""
+
+    FAILED = "fail"
+    MISSED = "not caught"
+    INCONCLUSIVE = "inconclusive"
+    CAUGHT = "caught"
+    PASSED = "pass"
+
+    @property
+    def is_failure(self) -> bool:
+        return self in (Standing.FAILED, Standing.MISSED)
+
+    @property
+    def needs_attention(self) -> bool:
+        return self.is_failure or self is Standing.INCONCLUSIVE
+
+
+def standing(result: Result) -> Standing:
+    """``as_expected`` is optional in a results file, so it is believed only where the verdict agrees."""
+    if result.verdict == "inconclusive":
+        return Standing.INCONCLUSIVE
+    if result.kind == "flawed":
+        return Standing.CAUGHT if result.verdict == "fail" and result.as_expected else Standing.MISSED
+    return Standing.PASSED if result.verdict == "pass" and result.as_expected else Standing.FAILED
+
+
+def caveat(kind: str, stands: Standing) -> str:
+    """What must follow a method's name wherever being the fastest could read as a recommendation."""
+    if kind != "flawed" and stands is not Standing.PASSED:
+        return f" ({stands})"
+    return f" ({kind})" if kind in ("flawed", "approximate", "chain") else ""
+
+
+def label(result: Result) -> str:
+    """A result's name in a plot."""
+    return method(result) + caveat(result.kind, standing(result))
+
+
+def urgency(result: Result) -> int:
+    """A sort key that puts failures first."""
+    return list(Standing).index(standing(result))
+
+
+def needing_attention(run: Run) -> list[Result]:
+    return sorted((result for result in run.results if standing(result).needs_attention), key=urgency)
+
+
+def causes(result: Result, most: int = 3) -> list[str]:
+    """Why a result is not a plain pass, the most telling reason first. They are not yet escaped."""
+    lines = []
+    if standing(result) is Standing.MISSED:
+        by = f" by the {result.caught_by} check" if result.caught_by else ""
+        lines.append(f"this flawed entry was not caught{by}")
+    if result.diagnosis:
+        lines.append(f"likely cause: {result.diagnosis}")
+    found = [finding for finding in result.checks if finding.status == result.verdict != "pass"]
+    found.sort(key=lambda finding: (finding.name != result.caught_by, finding.p_value or 0))
+    lines += map(_explain, found[:most])
+    if found[most:]:
+        also = "also failed" if result.verdict == "fail" else "also inconclusive"
+        lines.append(f"{also}: {', '.join(finding.name for finding in found[most:])}")
+    return lines or ([] if standing(result) is Standing.PASSED else ["no cause was recorded"])
+
+
+def _explain(finding: Finding) -> str:
+    chance = f" (p = {number(finding.p_value, 2)})" if finding.p_value else ""
+    return f"{finding.name}: {finding.message or finding.status}{chance}"
+
+
+def counts(run: Run) -> str:
+    """One line, as in "5 results: 1 failed, 4 passed"."""
+    seen = Counter(map(standing, run.results))
+    words = ("failed", "flawed but not caught", "inconclusive", "flawed and caught", "passed")
+    parts = [f"{seen[one]:,} {word}" for one, word in zip(Standing, words, strict=True) if seen[one]]
+    line = counted(len(run.results), "result") + (f": {', '.join(parts)}" if parts else "")
+    return line if run.complete else f"{line}; {unfinished(run)}"
+
+
+def unfinished(run: Run) -> str:
+    missing = len(set(run.settings.ids) - {result.id for result in run.results})
+    return "the run is incomplete" + (f", with {missing:,} still to check" if missing else "")

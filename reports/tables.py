@@ -1,0 +1,171 @@
+"""The side-by-side tables of a target's page, from the frame with one row for each result."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import pandas as pd
+
+from . import markdown
+from .digits import duration, fixed, number
+from .escape import code
+from .frames import MOMENTS
+from .standing import Standing, caveat
+
+
+@dataclass(frozen=True)
+class Column:
+    """``cell`` takes a row of the frame, as a named tuple."""
+
+    heading: str
+    cell: Callable[[Any], str]
+    numeric: bool = True
+
+
+@dataclass(frozen=True)
+class Table:
+    """It has a row for each result with any of the frame's columns ``needs``, sorted by any ``order``."""
+
+    title: str
+    needs: tuple[str, ...]
+    columns: tuple[Column, ...]
+    legend: str
+    order: str = ""
+
+
+def _p(check: str, row: Any) -> str:
+    value = getattr(row, f"{check.replace('-', '_')}_p")
+    shown = "0" if value == 0 else number(value, 2)
+    return f"**{shown}**" if shown and check in row.failed_checks.split() else shown
+
+
+def _moment(name: str, row: Any) -> str:
+    value = getattr(row, name)
+    shown = fixed(value, "z.4f") if name in MOMENTS[2:] and abs(value) < 100 else number(value, 5)
+    return shown and f"{shown} ({_p(name, row) or 'n/a'})"
+
+
+def _span(name: str, show: Callable[[float], str], row: Any) -> str:
+    low, high = show(getattr(row, f"{name}_low")), show(getattr(row, f"{name}_high"))
+    return low and high and f"{low}–{high}"
+
+
+def _verdict(row: Any) -> str:
+    return f"**{row.standing}**" if Standing(row.standing).needs_attention else str(row.standing)
+
+
+def _c(row: Any) -> str:
+    final = _per_draw(row.final_c)
+    return _per_draw(row.c) or (final and f"final {final}")
+
+
+def _per_draw(value: float) -> str:
+    return fixed(value, ",.4f")
+
+
+def _saved(row: Any) -> str:
+    return "" if pd.isna(row.evaluations_saved) or not row.ngen else f"{row.evaluations_saved / row.ngen:.1%}"
+
+
+def _plain(heading: str, name: str, show: Callable[[float], str] = number) -> Column:
+    return Column(heading, lambda row: show(getattr(row, name)))
+
+
+_percent, _count = partial(fixed, form=".2%"), partial(fixed, form=",.0f")
+
+TABLES = (
+    Table(
+        "Verdicts",
+        ("id",),
+        (
+            Column("Kind", lambda row: row.kind if row.kind.isalpha() else code(row.kind), numeric=False),
+            Column("Verdict", _verdict, numeric=False),
+            _plain("KS distance", "ks", partial(number, digits=2)),
+            Column("KS p", partial(_p, "ks")),
+            Column("Chi-square p", partial(_p, "chi-square")),
+            Column("Dependence p", partial(_p, "dependence")),
+            _plain("Would catch", "detectable_distance", partial(number, digits=2)),
+        ),
+        'The verdict rests on every check, not only these. A p-value in bold failed. "Would catch" is the KS '
+        "distance that this n catches 99 times in 100.",
+    ),
+    Table(
+        "Speed",
+        ("draw_ns",),
+        (
+            _plain("Set-up", "setup_ns", duration),
+            _plain("Per call", "call_ns", duration),
+            _plain("ns per draw", "draw_ns"),
+            Column("Quartiles", partial(_span, "draw_ns", number)),
+            _plain("Ratio", "ratio"),
+        ),
+        "n draws take about the set-up, one call, and n times the time per draw.",
+        order="draw_ns",
+    ),
+    Table(
+        "Moments",
+        MOMENTS,
+        tuple(Column(f"{name.capitalize()} (p)", partial(_moment, name)) for name in MOMENTS),
+        "Kurtosis is the excess. n/a: not tested, as where the target's tails are too heavy for it.",
+    ),
+    Table(
+        "Proposals",
+        ("ngen",),
+        (
+            _plain("ngen/n", "ngen_per_draw", _per_draw),
+            Column("95% interval", partial(_span, "ngen_per_draw", _per_draw)),
+            Column("c", _c),
+            Column("p", partial(_p, "ngen")),
+            _plain("Acceptance", "acceptance", _percent),
+            Column("Squeeze saves", _saved),
+        ),
+        "ngen/n is the number of proposals per draw, and c its value in theory; an adaptive method shows its "
+        "final envelope's. A squeeze saves the density's evaluation for that share of the proposals.",
+    ),
+    Table(
+        "Approximation",
+        ("distance", "stated_error"),
+        (_plain("KS distance from the target", "distance"), _plain("Stated error", "stated_error")),
+        "The measured distance includes sampling error, which the check allows for.",
+    ),
+    Table(
+        "Chains",
+        ("chains",),
+        (
+            Column("Chains × steps", lambda row: f"{row.chains:,} × {row.steps:,}"),
+            _plain("Acceptance", "moved", _percent),
+            _plain("R-hat", "r_hat", partial(fixed, form=".4f")),
+            _plain("Bulk ESS", "ess_bulk", _count),
+            _plain("Tail ESS", "ess_tail", _count),
+            _plain("ns per effective draw", "effective_draw_ns"),
+        ),
+        "R-hat and ESS are those of the worst coordinate. Acceptance is the share of steps that moved.",
+    ),
+)
+
+
+def sections(frame: pd.DataFrame) -> list[str]:
+    """A section for each table that these results have figures for."""
+    return [_section(table, frame) for table in TABLES]
+
+
+def _section(table: Table, frame: pd.DataFrame) -> str:
+    kept = frame[frame[list(table.needs)].notna().any(axis=1)]
+    rows: list[Any] = list(
+        (kept.sort_values(table.order, kind="stable") if table.order else kept).itertuples()
+    )
+    cells = {
+        "Method": [
+            code(row.method) + caveat(row.kind, Standing(row.standing)) * bool(table.order) for row in rows
+        ]
+    }
+    cells |= {column.heading: list(map(column.cell, rows)) for column in table.columns}
+    body = markdown.table(cells, right=[column.heading for column in table.columns if column.numeric])
+    return markdown.section(table.title, body, table.legend + _yardsticks(rows) * ("Ratio" in cells))
+
+
+def _yardsticks(rows: Sequence[Any]) -> str:
+    references = dict.fromkeys(row.reference for row in rows if row.reference)
+    shown = " or ".join("one uniform" if name == "uniform" else code(name) for name in references)
+    return shown and f" The ratio is to the time per draw of {shown}, measured in the same rounds."

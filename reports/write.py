@@ -1,0 +1,43 @@
+"""Writing a whole report to its folder."""
+
+from collections.abc import Callable, Iterable, Sequence
+from pathlib import Path
+
+from ..validation.results import Run
+from ..validation.storage import write_atomically
+from . import charts, folder, frames, names
+from .charts import Chart
+from .index import index
+from .junit import to_junit
+from .page import page
+
+Mapper = Callable[[Callable[[Chart], bytes], Sequence[Chart]], Iterable[bytes]]
+"""Like `map`: it may work in other processes, and must give the results in order."""
+
+
+def write_report(run: Run, out: Path, *, plots: bool = True, mapper: Mapper = map) -> None:
+    """Write all of the report but ``results.json``, and remove the stale pages and plots of earlier runs.
+
+    Raises:
+        InputError: The folder cannot be written, or a file that drawcheck did not write is in the way.
+    """
+    frame = frames.wide(run.results)
+    texts = {names.CSV: frames.to_csv(run), names.JUNIT: to_junit(run)}
+    planned: list[Chart] = []
+    for group, results in names.by_group(run.results).items():
+        own = charts.plan(group, results) if plots else []
+        rows = frame.loc[[result.group == group for result in run.results]]
+        texts[names.page(group)] = page(run, results, rows, own)
+        planned += own
+    texts[names.INDEX] = index(run)
+
+    files = [*texts, *(chart.name for chart in planned)]
+    folder.claim(out, files)
+    # The text goes first: a CI job needs it even if the plots are interrupted.
+    for name, text in texts.items():
+        write_atomically(out / name, text.encode())
+    folder.remove_stale(out, set(files))
+    if planned:
+        folder.make_room_for_plots(out)
+        for chart, image in zip(planned, mapper(charts.render, planned), strict=True):
+            write_atomically(out / chart.name, image)
