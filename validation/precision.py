@@ -40,7 +40,9 @@ class Precision:
             return None if a is None or b is None else max(a, b)
 
         return Precision(
-            min(self.dtype, other.dtype), finer(self.decimals, other.decimals), finer(self.digits, other.digits)
+            min(self.dtype, other.dtype),
+            finer(self.decimals, other.decimals),
+            finer(self.digits, other.digits),
         )
 
     def __str__(self) -> str:

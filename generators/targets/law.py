@@ -1,0 +1,123 @@
+"""`Law`: the one form in which the harness sees a univariate target."""
+
+import warnings
+from collections.abc import Callable
+from dataclasses import dataclass
+from math import inf, nan
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..draws import Floats, Sampler
+from ..errors import TargetError
+
+Curve = Callable[[Floats], Floats]
+
+_CHUNK = 4096  # a user's function may broadcast its points against a large data set
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Law:
+    """A law on the real line.
+
+    Attributes:
+        hints: Points in or near the bulk, from which to look for the rest.
+        discrete: Whether the law is on ``values`` or, without those, on ``location`` plus the integers.
+        density: The pmf, or any multiple of the density, where one is cheap to evaluate.
+        atomless: Whether the CDF is known to be continuous and the support tight. A tail that then
+            drops to zero early shows where the CDF runs out of accuracy.
+        scale: The scale parameter, to recognise one that was taken for a rate or a variance.
+        sampler: An exact sampler, where one is at hand.
+    """
+
+    name: str
+    cdf: Curve
+    sf: Curve | None = None
+    lower: float = -inf
+    upper: float = inf
+    hints: tuple[float, ...] = ()
+    discrete: bool = False
+    values: Floats | None = None
+    density: Curve | None = None
+    atomless: bool = False
+    location: float = 0.0
+    scale: float | None = None
+    sampler: Sampler | None = None
+
+    def tails(self, x: Floats) -> tuple[Floats, Floats]:
+        """P(X <= x) and P(X > x), each accurate where it is small."""
+        if self.discrete and self.values is None:
+            x = np.floor(x - self.location) + self.location
+        below = (x >= self.upper).astype(np.float64)
+        inside = (x >= self.lower) & (x < self.upper) & np.isfinite(x)
+        if inside.any():
+            below[inside] = self.cdf(x[inside])
+        above = 1 - below
+        far = inside & (np.abs(above) < 0.01)
+        if self.sf is not None and far.any():
+            above[far] = self.sf(x[far])
+            if (clash := np.abs(above + below - 1) > 1e-4).any():
+                raise TargetError(f"{self.name} is broken: its cdf and sf do not add to 1 at {x[clash][0]:g}")
+        return below, above
+
+    def nearest(self, x: Floats) -> Floats:
+        """The value of a discrete law that is nearest to each x."""
+        if self.values is None:
+            return np.rint(x - self.location) + self.location
+        return self.values[np.searchsorted(self.values[:-1] / 2 + self.values[1:] / 2, x)]
+
+
+def finite_law(name: str, values: ArrayLike, probabilities: ArrayLike, sampler: Sampler | None = None) -> Law:
+    """The law that takes each of the values with its probability."""
+    try:
+        listed, weights = np.asarray(values, np.float64), np.asarray(probabilities, np.float64)
+    except (TypeError, ValueError) as error:
+        raise TargetError(f"{name} is broken: its values and probabilities must be numbers") from error
+    if listed.ndim != 1 or listed.shape != weights.shape or not np.isfinite(listed).all():
+        raise TargetError(f"{name} is broken: it needs one probability for each of its finite values")
+    if not (weights >= 0).all() or abs(weights.sum() - 1) > 1e-6:
+        raise TargetError(f"{name} is broken: its probabilities must be at least 0 and sum to 1")
+    points, index = np.unique(listed, return_inverse=True)
+    mass = np.bincount(index, weights) / weights.sum()
+    below = np.append(0, np.cumsum(mass))
+    above = np.append(np.cumsum(mass[::-1])[::-1], 0)
+    return Law(
+        name=name,
+        cdf=lambda x: below[np.searchsorted(points, x, "right")],
+        sf=lambda x: above[np.searchsorted(points, x, "right")],
+        lower=float(points[0]),
+        upper=float(points[-1]),
+        discrete=True,
+        values=points,
+        sampler=sampler or (lambda rng, n: rng.choice(points, n, p=mass)),
+    )
+
+
+def on_arrays(function: Callable[[Any], Any], what: str) -> Curve:
+    """Wrap a target's function to take arrays, quietly, and to blame the target for what it raises.
+
+    The harness probes far into the tails, where overflow is no fault: it gives NaN, for the caller to weigh.
+    """
+
+    def one(x: float) -> float:
+        try:
+            return float(function(x))
+        except (ArithmeticError, ValueError):
+            return nan
+        except Exception as error:
+            raise TargetError(f"{what} raised {type(error).__name__} at {x:g}: {error}") from error
+
+    def chunk(x: Floats) -> Floats:
+        try:
+            return np.asarray(function(x), np.float64).reshape(x.shape)
+        except Exception:
+            return np.array([one(point) for point in x.tolist()])
+
+    def curve(x: Floats) -> Floats:
+        flat = x.ravel()
+        with np.errstate(all="ignore"), warnings.catch_warnings(action="ignore"):
+            parts = [chunk(flat[start : start + _CHUNK]) for start in range(0, flat.size, _CHUNK)]
+        return np.concatenate([flat[:0], *parts]).reshape(x.shape)
+
+    return curve

@@ -1,0 +1,138 @@
+"""SciPy's univariate distributions, old and new, as laws."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from scipy import stats
+
+from ..errors import InputError, TargetError
+from .law import Law, finite_law, on_arrays
+from .quadrature import integrate_density, sum_pmf
+
+
+def from_scipy(target: Any) -> Law | None:
+    """The law of a frozen distribution or a newer distribution object; None for anything else."""
+    if isinstance(target, stats.rv_continuous | stats.rv_discrete):
+        if target.numargs:
+            raise InputError(f"the target {target.name} needs its parameters: {target.name}({target.shapes})")
+        target = target()
+    if name := expression(target):
+        return _from_frozen(name, target)
+    if all(hasattr(target, method) for method in ("support", "cdf", "ccdf", "icdf", "sample")):
+        return _from_object(target)
+    return None
+
+
+def expression(target: Any) -> str | None:
+    """The call that makes a frozen univariate distribution; None for anything else."""
+    if not isinstance(getattr(target, "dist", None), stats.rv_continuous | stats.rv_discrete):
+        return None
+    shown = [str(arg) for arg in target.args] + [f"{key}={value}" for key, value in target.kwds.items()]
+    return f"{target.dist.name}({', '.join(shown)})"
+
+
+def _from_frozen(name: str, frozen: Any) -> Law:
+    family = frozen.dist
+    lower, upper = _support(name, frozen)
+    discrete = isinstance(family, stats.rv_discrete)
+    names = [*(family.shapes or "").replace(",", " ").split(), "loc", "scale"]
+    given = dict(zip(names, frozen.args, strict=False)) | frozen.kwds
+    location = float(given.get("loc", 0))
+
+    def sampler(rng: np.random.Generator, n: int) -> Any:
+        return frozen.rvs(size=n, random_state=rng)
+
+    if hasattr(family, "xk"):
+        return finite_law(name, family.xk + location, family.pk, sampler)
+    # SciPy's fallback CDF sums every term, or integrates anew for every point and fails far out.
+    fallback = type(family)._cdf in (stats.rv_continuous._cdf, stats.rv_discrete._cdf)
+    if discrete:
+        # Work at loc 0, where SciPy's test for a whole number cannot be upset by rounding.
+        unshifted = family(*(given[shape] for shape in names[:-2]))
+        pmf = on_arrays(unshifted.pmf, f"the pmf of {name}")
+        ends = _support(name, unshifted)
+        law = sum_pmf(name, pmf, *ends) if fallback else _from_curves(name, unshifted, *ends)
+        return _shift(replace(law, discrete=True, density=pmf, sampler=sampler), location)
+    if fallback:
+        law = integrate_density(name, on_arrays(frozen.logpdf, f"the density of {name}"), lower, upper)
+    elif family.name == "vonmises":
+        # Its CDF counts turns of the circle, and its draws are wrapped into one.
+        turns = on_arrays(lambda x: frozen.cdf(x) - frozen.cdf(-np.pi), f"the CDF of {name}")
+        law = Law(name=name, cdf=turns, lower=-np.pi, upper=np.pi)
+    else:
+        law = _from_curves(name, frozen, lower, upper)
+    scale = float(given.get("scale", 1))
+    return replace(law, density=None, atomless=True, location=location, scale=scale, sampler=sampler)
+
+
+def _from_curves(name: str, frozen: Any, lower: float, upper: float) -> Law:
+    return Law(
+        name=name,
+        cdf=on_arrays(frozen.cdf, f"the CDF of {name}"),
+        sf=on_arrays(frozen.sf, f"the survival function of {name}"),
+        lower=lower,
+        upper=upper,
+    )
+
+
+def _shift(law: Law, by: float) -> Law:
+    """A law on the integers, moved by ``by``."""
+
+    def moved(curve: Any) -> Any:
+        return lambda x: curve(np.rint(x - by))
+
+    return replace(
+        law,
+        cdf=moved(law.cdf),
+        sf=moved(law.sf),
+        density=moved(law.density),
+        lower=law.lower + by,
+        upper=law.upper + by,
+        hints=tuple(hint + by for hint in law.hints),
+        location=by % 1,
+    )
+
+
+def _from_object(target: Any) -> Law:
+    name = " ".join(str(target).split())
+    lower, upper = _support(name, target)
+    discrete = any(kind.__name__ == "DiscreteDistribution" for kind in type(target).__mro__)
+    law = Law(
+        name=name,
+        cdf=on_arrays(target.cdf, f"the CDF of {name}"),
+        sf=on_arrays(target.ccdf, f"the survival function of {name}"),
+        lower=lower,
+        upper=upper,
+        discrete=discrete,
+        density=on_arrays(target.pmf, f"the pmf of {name}") if discrete else None,
+        atomless=not discrete,
+    )
+    if not getattr(target, "_overrides", lambda _: True)("_cdf_formula"):
+        if law.density is not None:
+            law = sum_pmf(name, law.density, lower, upper)
+        elif not any(target._overrides(f"_{form}_formula") for form in ("ccdf", "logcdf", "logccdf")):
+            law = _integrated_if_plain(law, target)
+    return replace(law, sampler=lambda rng, n: target.sample(n, rng=rng))
+
+
+def _integrated_if_plain(law: Law, target: Any) -> Law:
+    """Integrate the density of a distribution that has no CDF, unless it transforms another that may."""
+    if hasattr(target, "_dist"):
+        return law
+    logpdf = on_arrays(target.logpdf, f"the density of {law.name}")
+    return integrate_density(law.name, logpdf, law.lower, law.upper)
+
+
+def _support(name: str, target: Any) -> tuple[float, float]:
+    try:
+        with np.errstate(all="ignore"):
+            ends = np.asarray(target.support(), np.float64)
+    except (TypeError, ValueError) as error:
+        raise TargetError(f"{name} is broken: its parameters are invalid ({error})") from error
+    if ends.size != 2:
+        raise TargetError(f"{name} has arrays for parameters: check one distribution at a time")
+    lower, upper = ends.ravel().tolist()
+    if not (lower <= upper and lower < np.inf and upper > -np.inf):
+        raise TargetError(f"{name} is broken: its parameters are invalid")
+    return lower, upper

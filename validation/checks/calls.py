@@ -1,0 +1,105 @@
+"""Dependence that follows the calls of a sampler. An array is cut into stretches as if they were calls."""
+
+import math
+
+import numpy as np
+from scipy import special
+
+from ...generators.draws import Array
+from ..counter import OPENING
+from ..fit import Fit
+from ..grid import CLASSES
+from . import nulls
+from .outcome import NotApplicable, Outcome, Tested, corrected, worst
+from .serial import TOO_FEW, scores
+
+_LEAST_CALLS = 8
+
+
+def _by_call(fit: Fit, values: Array) -> Array:
+    size = fit.head.call
+    return values[: values.size // size * size].reshape(-1, size)
+
+
+def calls(fit: Fit) -> Outcome:
+    """Counts that vary too little or too much between calls, and places in a call that differ from the rest.
+
+    The dispersion of a count is approximately chi-square. It is tested only for counts that are close to
+    normal: a variance of 3 or more, and an excess kurtosis of 0.03 or less. Places get Bernstein's bound.
+    """
+    classes = _by_call(fit, fit.head_classes)
+    count, size = classes.shape
+    if count < _LEAST_CALLS:
+        return TOO_FEW
+    table = np.bincount(
+        (classes + CLASSES * np.arange(count)[:, None]).ravel(), minlength=count * CLASSES
+    ).reshape(count, CLASSES)
+    shares = table.sum(axis=0) / classes.size
+    starts = fit.x[np.searchsorted(fit.grid.classes, np.arange(CLASSES + 1))]
+    half = CLASSES // 2
+    tests = []
+    for first, last in [(0, cut) for cut in range(1, CLASSES)] + [
+        (cut, CLASSES - cut) for cut in range(1, half)
+    ]:
+        share = float(shares[first:last].sum())
+        variance = size * share * (1 - share)
+        if variance >= 3 and (1 - 6 * share * (1 - share)) / variance <= 0.03:
+            what = f"the count of draws {fit.describe(starts[first], starts[last])}"
+            tests.append(_dispersion(table[:, first:last].sum(axis=1), variance, what, size))
+    places = []
+    for score in scores(shares):
+        if score.variance < 1e-12:
+            continue
+        if (
+            size * score.variance >= 3
+            and ((shares * score.centred**4).sum() / score.variance**2 - 3) / size <= 0.03
+        ):
+            tests.append(
+                _dispersion(
+                    (table * score.centred).sum(axis=1), size * score.variance, f"the mean {score.name}", size
+                )
+            )
+        totals = score.centred[classes].sum(axis=0)
+        at = int(np.abs(totals).argmax())
+        z = float(totals[at]) / math.sqrt(count * score.variance)
+        message = f"draw {at + 1} of each call of {size} differs from the others in {score.name}, by {z:+.1f} standard errors"
+        places.append(
+            corrected(
+                Tested(float(nulls.bernstein(totals[at], count * score.variance, score.bound)), z, message),
+                size,
+            )
+        )
+    return worst([worst(tests), worst(places, TOO_FEW.message)][:: 1 if tests else -1])
+
+
+def _dispersion(totals: Array, variance: float, what: str, size: int) -> Tested:
+    df = totals.size - 1
+    statistic = float(((totals - totals.mean()) ** 2).sum() / variance)
+    # Whole counts can be equal by chance, so the lower tail adds the variance of rounding to them.
+    little, much = special.chdtr(df, statistic + totals.size / 12 / variance), special.chdtrc(df, statistic)
+    message = (
+        f"{what} varies too {'little' if statistic < df else 'much'} between calls of {size} draws: "
+        f"{statistic / df:.3g} times the variance that independent draws give"
+    )
+    return corrected(Tested(float(min(little, much)), statistic / df, message), 2)
+
+
+def repeats(fit: Fit) -> Outcome:
+    """Calls that open with the same draws, as when a sampler seeds itself.
+
+    The chance that one opening falls in the same cells as another is the product of their masses. That times
+    the number of pairs is a bound.
+    """
+    length = min(fit.head.call, OPENING)
+    openings = np.concatenate([_by_call(fit, fit.head_cells)[:, :length], fit.tally.openings[:, :length]])
+    if len(openings) < 2:
+        return NotApplicable("fewer than two calls")
+    first_call: dict[bytes, int] = {}
+    again = [i for i, opening in enumerate(openings) if first_call.setdefault(opening.tobytes(), i) != i]
+    if not again:
+        return Tested(1.0, 0)
+    # Observed shares count too, so that a wrong margin is not called a repeat.
+    mass = np.maximum(fit.cells.most, fit.tally.counts / fit.n)
+    chance = float(mass[openings[again]].prod(axis=1).min())
+    message = f"{len(again)} of {len(openings)} calls repeat the values of an earlier one; does the sampler seed itself?"
+    return corrected(Tested(chance, len(again), message), math.comb(len(openings), 2))

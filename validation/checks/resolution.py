@@ -1,0 +1,96 @@
+"""Atoms, lattices and too few distinct values, from the ties in the head."""
+
+import math
+
+import numpy as np
+from scipy import special
+
+from ...generators.draws import Floats
+from ..fit import Fit
+from . import nulls
+from .outcome import Outcome, Tested, corrected, worst
+
+_EXAMINED = 64  # the most repeated values, whose probabilities are worked out one by one
+
+
+def effective_bits(fit: Fit) -> float | None:
+    """Minus the log of the chance that two draws are equal; None with no ties, or for a discrete law."""
+    counts = np.unique(fit.head.values, return_counts=True)[1]
+    size, pairs = int(counts.sum()), int((counts * (counts - 1)).sum())
+    return math.log2(size * (size - 1) / pairs) if pairs and not fit.grid.law.discrete else None
+
+
+def resolution(fit: Fit) -> Outcome:
+    """No value is likelier than 2**-bits plus the target's mass within rounding of it.
+
+    The count of one value has an exact binomial bound. The number of draws that repeat an earlier one is
+    bounded by a Poisson law, an approximation that errs on the safe side: ties are negatively associated.
+    """
+    values, counts = np.unique(fit.head.values, return_counts=True)
+    size = int(counts.sum())
+    chance = _typical_chance(fit, values)
+    top = np.flatnonzero(counts > 1)
+    top = top[np.argsort(-counts[top], kind="stable")[:_EXAMINED]]
+    chance[top] = np.maximum(chance[top], _chance(fit, values[top]))
+
+    atom = Tested(1.0, 0)
+    if top.size:
+        p_values = nulls.at_least(counts[top] - 1, size - 1, chance[top])
+        at = top[p_values.argmin()]
+        message = f"the value {float(values[at])!r} came up {counts[at]:,} times in the first {size:,} draws"
+        atom = corrected(Tested(float(p_values.min()), float(counts[at]), message), size)
+
+    # Each draw stands for the share of its value's draws that are not its first.
+    expected = float((counts * (1 - special.exprel(-size * chance))).sum())
+    repeats = size - values.size
+    bits = effective_bits(fit)
+    verdict = (
+        f"{expected:,.0f} expected"
+        if bits is None
+        else f"about {bits:.1f} effective bits, and {fit.bits} are required"
+    )
+    lattice = Tested(
+        float(special.gammainc(repeats, expected)) if repeats else 1.0,
+        bits,
+        f"{repeats:,} of the first {size:,} draws repeat an earlier one: {verdict}" if repeats else "no ties",
+    )
+    one_value_dominates = repeats < 2 * counts.max()
+    return worst(
+        [atom, lattice, _recurrence(fit)]
+        if one_value_dominates and repeats
+        else [lattice, atom, _recurrence(fit)]
+    )
+
+
+def _recurrence(fit: Fit) -> Tested:
+    """The values most tied in the head were counted in later draws, which finds much smaller atoms."""
+    head = fit.head
+    if not head.watched.size:
+        return Tested(1.0)
+    p_values = nulls.at_least(head.recurrences, head.watched_for, _chance(fit, head.watched))
+    at = int(p_values.argmin())
+    message = f"the value {float(head.watched[at])!r} came up {head.recurrences[at]:,} times in {head.watched_for:,} draws"
+    return corrected(Tested(float(p_values[at]), float(head.recurrences[at]), message), head.watched.size)
+
+
+def _chance(fit: Fit, values: Floats) -> Floats:
+    """The most that a sound sampler's chance of each value can be."""
+    return np.minimum(2 * fit.band_between(*fit.around(values)).slack + 2.0**-fit.bits, 1)
+
+
+def _typical_chance(fit: Fit, values: Floats) -> Floats:
+    """The same from the mean density of each value's cell, which needs no call of the CDF."""
+    law, cells, index = fit.grid.law, fit.cells, fit.grid.locate(values)
+    low, high = fit.around(values)
+    width = (cells.end - cells.start)[index]
+    if law.discrete:
+        # A pmf may be ragged within a cell, so take each value's own mass unless it has the cell to itself.
+        shared = (width > 1.5) & (law.values is None)
+        chance = np.minimum(cells.most[index] + 2.0**-fit.bits, 1)
+        chance[shared] = _chance(fit, values[shared])
+        return chance
+    with np.errstate(all="ignore"):
+        chance = cells.mass[index] * (high - low) / width + 2.0**-fit.bits
+    coarse = ~(high - low < width / 4)
+    chance[coarse] = _chance(fit, values[coarse])
+    return np.asarray(chance)

@@ -1,0 +1,136 @@
+"""Dependence between draws by their place in the stream.
+
+These checks centre on the classes' observed shares, so they hold whatever the margin is.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import fft
+
+from ...generators.draws import Array, Floats
+from ..counter import RANK
+from ..fit import Fit
+from ..grid import CLASSES
+from ..tally import LAGS
+from . import nulls
+from .outcome import NotApplicable, Outcome, Tested, corrected, worst
+
+SCORES = (("rank", RANK), ("distance from the median", np.abs(RANK)))
+TOO_FEW = NotApplicable("too few draws, or nearly all of them are equal")
+
+_LEAST_DRAWS = 100
+
+
+@dataclass(frozen=True)
+class Score:
+    """A score of the classes, less its observed ``mean``. No value that was seen is beyond ``bound``."""
+
+    name: str
+    mean: float
+    centred: Floats
+    variance: float
+    bound: float
+
+
+def scores(shares: Floats) -> list[Score]:
+    """Each of the `SCORES`, under these shares of the classes."""
+    found = []
+    for name, values in SCORES:
+        mean = float((shares * values).sum())
+        centred = values - mean
+        found.append(
+            Score(
+                name,
+                mean,
+                centred,
+                float((shares * centred**2).sum()),
+                float(np.abs(centred[shares > 0]).max()),
+            )
+        )
+    return found
+
+
+def serial(fit: Fit) -> Outcome:
+    """Dependence between nearby draws, linear or not, and correlation at any lag within the head.
+
+    Tables of pairs and triples get the chi-square approximation of `nulls.independence`. Lagged products get
+    Freedman's martingale bound, with the estimated variance in place of the predictable one.
+    """
+    if fit.n < _LEAST_DRAWS or fit.class_shares.max() == 1:
+        return TOO_FEW
+    products = np.split(fit.tally.products, [LAGS[0]])
+    near = [
+        _correlation(score, sums - fit.n * score.mean**2, fit.n)
+        for score, sums in zip(scores(fit.class_shares), products, strict=True)
+    ]
+    triples = fit.tally.triples
+    tables = [
+        ("neighbouring draws", triples.sum(axis=2) + triples.sum(axis=0)),
+        ("draws two apart", triples.sum(axis=1)),
+        ("three draws in a row", triples),
+    ]
+    tabled = [
+        Tested(
+            found.p_value,
+            found.statistic,
+            f"{what} depend on each other: chi-square {found.statistic:,.0f} on {found.df:,} degrees of freedom",
+        )
+        for what, table in tables
+        for classes in (4, CLASSES)
+        if (found := nulls.independence(table, (classes,) * table.ndim))
+    ]
+    return worst([*near, *_far(fit.head_classes), worst(tabled)])
+
+
+def _far(classes: Array) -> list[Tested]:
+    size = classes.size
+    if size < _LEAST_DRAWS:
+        return []
+    tests = []
+    for score in scores(np.bincount(classes, minlength=CLASSES) / size):
+        spectrum = fft.rfft(score.centred.astype(np.float32)[classes])
+        sums = fft.irfft(spectrum.real**2 + spectrum.imag**2, size)
+        tests.append(_correlation(score, sums[1 : (size + 1) // 2], size))
+    return tests
+
+
+def _correlation(score: Score, sums: Floats, n: int) -> Tested:
+    """``sums`` are the centred products at lag 1 and up."""
+    if score.variance < 1e-12:
+        return Tested(1.0, 0)
+    at = int(np.abs(sums).argmax())
+    total = float(sums[at])
+    p_value = float(nulls.bernstein(total, n * score.variance**2, score.bound**2))
+    r = total / (n * score.variance)
+    return corrected(
+        Tested(p_value, r, f"draws {at + 1:,} apart have a correlation of {r:.3g} in {score.name}"), sums.size
+    )
+
+
+def trend(fit: Fit) -> Outcome:
+    """A law that changes along the stream: Bernstein's bound on a linear drift, and a table for any change."""
+    if fit.n < _LEAST_DRAWS or fit.class_shares.max() == 1:
+        return TOO_FEW
+    rows = fit.tally.stretches.rows
+    if fit.whole:
+        rows = np.array(
+            [np.bincount(part, minlength=CLASSES) for part in np.array_split(fit.head_classes, 32)]
+        )
+    sizes = rows.sum(axis=1)
+    time = (np.cumsum(sizes) - sizes / 2) / fit.n - 0.5
+    tests = []
+    for score in scores(fit.class_shares):
+        total, variance = (
+            float((time * (rows * score.centred).sum(axis=1)).sum()),
+            float((sizes * time**2).sum()) * score.variance,
+        )
+        z = total / np.sqrt(variance) if variance > 1e-9 else 0.0
+        message = f"the draws' {score.name} {'rises' if z > 0 else 'falls'} along the stream, by {abs(z):.1f} standard errors"
+        tests.append(Tested(float(nulls.bernstein(total if z else 0, variance, score.bound / 2)), z, message))
+    for shape in ((8, 4), (len(rows), CLASSES)):
+        if found := nulls.independence(rows, shape):
+            share = ((found.residuals**2).sum(axis=1).argmax() + 0.5) / len(found.residuals)
+            message = f"the law changes along the stream, most about {share:.0%} of the way through"
+            tests.append(Tested(found.p_value, found.statistic, message))
+    return worst(tests)

@@ -1,0 +1,119 @@
+"""The shape of the law, from the whole of it down to single cells."""
+
+import math
+
+import numpy as np
+from scipy import special, stats
+
+from ...generators.draws import Array
+from ..fit import Band, Fit, Windows
+from . import nulls
+from .outcome import Outcome, Tested, corrected, counted, worst
+
+SCALES = (16, 128, 1024)
+"""The numbers of cells at which chi-square looks."""
+
+_EXACT_KS = 2000  # beyond this n the bound is within a few percent of the exact law, and far quicker
+
+
+def ks(fit: Fit) -> Outcome:
+    """Kolmogorov-Smirnov: the largest gap between the ECDF and the band.
+
+    The statistic is exact when the head holds every draw. Otherwise it is taken at the cell edges, which can
+    only make it smaller. The p-value is exact for small n, and beyond that the Dvoretzky-Kiefer-Wolfowitz
+    bound with Massart's constant. Both are conservative for a discrete law.
+    """
+    x, seen, band = fit.x, fit.seen / fit.n, fit.band
+    gaps = _gaps(seen, band)
+    if fit.whole and fit.grid.law.values is None:
+        # Only a cell whose corners leave room for a larger gap needs the CDF at its draws.
+        room = np.maximum(seen[1:] - band.below[:-1], band.below[1:] - seen[:-1])
+        ordered = np.sort(fit.head.values)
+        inside = np.unique(fit.head.values[room[fit.head_cells] > gaps.max()])
+        step = 0.5 if fit.grid.law.discrete else 0.0
+        points = np.concatenate([inside - step, np.nextafter(inside + step, math.inf)])
+        closer = fit.band_between(*fit.tally.precision.span(points, fit.grid.offset))
+        closer_seen = np.searchsorted(ordered, points) / fit.n
+        if points.size and (closer_gaps := _gaps(closer_seen, closer)).max() > gaps.max():
+            x, seen, band, gaps = points, closer_seen, closer, closer_gaps
+    at = int(gaps.argmax())
+    distance = float(gaps[at])
+    bound = min(2 * math.exp(-2 * fit.n * distance**2), 1)
+    p_value = float(stats.kstwo.sf(distance, fit.n)) if fit.n <= _EXACT_KS else bound
+    message = counted(seen[at] * fit.n, fit.describe(-math.inf, x[at]), band.below[at] * fit.n)
+    return Tested(p_value, distance, f"KS distance {distance:.3g}: {message}")
+
+
+def _gaps(seen: Array, band: Band) -> Array:
+    return np.asarray(np.maximum(np.abs(seen - band.below) - band.slack, 0))
+
+
+def groups(fit: Fit) -> list[Windows]:
+    """The law cut at each of the `SCALES` that n allows, with no expected count under the least."""
+    most = fit.n // (2 * nulls.LEAST_EXPECTED)
+    cuts = {
+        edges.size: edges
+        for scale in sorted({min(scale, most) for scale in SCALES} - {0, 1})
+        if (edges := fit.grouping(scale, nulls.LEAST_EXPECTED / fit.n)).size > 2
+    }
+    return [fit.windows(edges[:-1], edges[1:]) for edges in cuts.values()]
+
+
+def chi_square(fit: Fit) -> Outcome:
+    """Pearson's test in cells of about equal mass, at each scale.
+
+    Each expected count moves as far towards the observed one as the band allows, which can only lower the
+    statistic. The p-value is the chi-square approximation of `nulls.chi_square`.
+    """
+
+    def test(cells: Windows) -> Tested:
+        expected = np.maximum(np.clip(cells.counts, fit.n * cells.least, fit.n * cells.most), 1e-9)
+        found = nulls.chi_square(cells.counts, expected, cells.counts.size - 1)
+        where = window_message(fit, cells, int(np.abs(found.residuals).argmax()))
+        return Tested(found.p_value, found.statistic, f"in {cells.counts.size} cells; the worst has {where}")
+
+    return worst(map(test, groups(fit)), f"fewer than two cells expect {nulls.LEAST_EXPECTED} draws")
+
+
+def too_good(fit: Fit) -> Outcome:
+    """The lower tail of Pearson's statistic, which stratified and quasi-random draws fall into.
+
+    Half a draw is added to each residual, since whole counts can match exactly by chance.
+    """
+
+    def test(cells: Windows) -> Tested:
+        expected, df = fit.n * cells.mass, cells.counts.size - 1
+        statistic = float(((np.abs(cells.counts - expected) + 0.5) ** 2 / expected).sum())
+        message = (
+            f"chi-square is {statistic:.4g} on {df} degrees of freedom; independent draws give about {df}"
+        )
+        return Tested(float(special.chdtr(df, statistic)), statistic, message)
+
+    return worst(map(test, groups(fit)), f"fewer than two cells expect {nulls.LEAST_EXPECTED} draws")
+
+
+def cells(fit: Fit) -> Outcome:
+    """A bump, a hole or one wrong value: exact binomial tests of windows of 1, 2, 4, ... cells."""
+    size = fit.grid.size
+    widths = [1 << power for power in range(max(size // 32, 1).bit_length())]
+    starts = [np.arange(0, size - width + 1, max(width // 2, 1)) for width in widths]
+    ends = [start + width for start, width in zip(starts, widths, strict=True)]
+    windows = fit.windows(np.concatenate(starts), np.concatenate(ends), narrow=True)
+    expected = np.clip(windows.counts, fit.n * windows.least, fit.n * windows.most)
+    surprise = nulls.deviance(windows.counts, expected)
+    likely = np.argpartition(-surprise, min(16, surprise.size - 1))[:16]
+    return corrected(worst_window(fit, windows, likely), surprise.size)
+
+
+def worst_window(fit: Fit, windows: Windows, among: Array) -> Tested:
+    """The window whose count has the smallest exact p-value, not yet corrected for the search."""
+    counts = windows.counts[among]
+    p_values = nulls.binomial(counts, fit.n, windows.least[among], windows.most[among])
+    at = int(among[np.lexsort((-np.abs(counts - fit.n * windows.mass[among]), p_values))[0]])
+    return Tested(float(p_values.min()), float(windows.counts[at]), window_message(fit, windows, at))
+
+
+def window_message(fit: Fit, windows: Windows, at: int) -> str:
+    return counted(
+        windows.counts[at], fit.describe(windows.start[at], windows.end[at]), fit.n * windows.mass[at]
+    )

@@ -1,0 +1,80 @@
+"""Judging draws that have already been made: arrays, files and chains."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from itertools import chain, islice
+
+from ..generators.draws import Array
+from ..generators.errors import InputError
+from ..generators.targets.joint import JointLaw
+from ..generators.targets.law import Law
+from .drawing import Purpose, call_size, reblock, stream
+from .examiners.chains import ChainExaminer
+from .examiners.univariate import Block, Place
+from .job import examiner_for
+from .precision import Precision
+from .results import Result
+from .verdict import judge
+
+_UNKNOWN_LENGTH = 1_000_000  # a stream longer than its head gets the grid of this n
+
+
+def shape_of(law: Law | JointLaw) -> tuple[int, ...]:
+    """The shape of one draw."""
+    return () if isinstance(law, Law) or law.scalar else (law.dim,)
+
+
+def blank(id: str, kind: str, law: Law | JointLaw, seed: int | None, repeat: str = "") -> Result:
+    return Result(id, kind, "inconclusive", 0, seed, (), target=law.name, repeat=repeat)
+
+
+def judge_stream(
+    start: Result, pieces: Iterable[Block], law: Law | JointLaw, alpha: float, bits: int, n: int | None = None
+) -> Result:
+    """Judge independent draws in constant memory. ``n`` is their number, if that is known."""
+    blocks = reblock(pieces)
+    first = list(islice(blocks, 2))
+    if not first:
+        raise InputError("there are no draws to check")
+    n = n or (len(first[0][0]) if len(first) == 1 else _UNKNOWN_LENGTH)
+    examiner = examiner_for(law, n, bits)
+    tally = examiner.count(chain(first, blocks), _place(start, n))
+    return judge(start, examiner.examine(tally, alpha), alpha)  # type: ignore[arg-type]
+
+
+def judge_array(start: Result, values: Array, law: Law | JointLaw, alpha: float, bits: int) -> Result:
+    shape = shape_of(law)
+    if values.shape[1:] == (1,) and shape == ():
+        values = values[:, 0]
+    if values.ndim == 0 or values.shape[1:] != shape:
+        hint = "; for chains, use check_chains" if values.ndim == len(shape) + 2 else ""
+        raise InputError(f"{law.name} needs draws of shape {_written('n', *shape)}, not {values.shape}{hint}")
+    return judge_stream(start, [(values, Precision.of(values.dtype))], law, alpha, bits, len(values))
+
+
+def judge_chains(
+    start: Result, block: Block, law: Law | JointLaw, alpha: float, bits: int, acceptance: float | None = None
+) -> Result:
+    values, precision = block
+    shape = shape_of(law)
+    if values.shape[2:] == (1,) and shape == ():
+        values = values[..., 0]
+    if values.ndim < 2 or values.shape[2:] != shape or not values.size:
+        raise InputError(
+            f"{law.name} needs chains of shape {_written('chain', 'step', *shape)}, not {values.shape}"
+        )
+    chains, steps = values.shape[:2]
+    examiner = ChainExaminer.build(law, chains * steps, bits, acceptance)
+    examination = examiner.examine(examiner.count([(values, precision)], _place(start, steps)), alpha)
+    if chains > steps:
+        note = f"that is {chains:,} chains of {steps:,} steps; emcee's get_chain() needs its first two axes swapped"
+        examination = replace(examination, notes=(*examination.notes, note))
+    return judge(start, examination, alpha)
+
+
+def _place(start: Result, n: int) -> Place:
+    return Place(0, call_size(n), stream(start.seed or 0, "", Purpose.REFERENCE))
+
+
+def _written(*axes: object) -> str:
+    return f"({', '.join(map(str, axes))}{',' * (len(axes) == 1)})"

@@ -1,0 +1,169 @@
+"""Calling a sampler: the streams it gets, the sizes it is asked for, and the contract that it must keep."""
+
+import hashlib
+import traceback
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from enum import IntEnum
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..generators.draws import Array, Cost, Sampler
+from ..generators.errors import BrokenEnvelopeError, InputError, SamplingError, TargetError
+from .precision import Precision
+from .sources import as_array
+from .tally import BLOCK, HEAD
+
+_CALLS_IN_HEAD = 128
+_SETTLING_CALLS = 256
+
+
+class Purpose(IntEnum):
+    DRAWS = 0
+    REFERENCE = 1
+    PROBE = 2
+
+
+def stream(seed: int, name: str, purpose: Purpose, unit: int = 0) -> np.random.Generator:
+    """The generator of one unit of work. It depends on nothing else, so neither do the results."""
+    key = int.from_bytes(hashlib.sha256(name.encode(errors="replace")).digest()[:16]) | 1 << 127
+    return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(key, purpose, unit)))
+
+
+class Fault(Exception):
+    """A sampler failed before its draws could be judged. ``check`` names the check that reports it."""
+
+    def __init__(self, message: str, check: str = "contract") -> None:
+        super().__init__(message, check)
+        self.message, self.check = message, check
+
+
+@contextmanager
+def blaming_the_sampler(doing: str = "the sampler") -> Iterator[None]:
+    """Turn whatever a user's code raises into a `Fault` that gives the cause and the line."""
+    try:
+        yield
+    except (Fault, TargetError):
+        raise
+    except SamplingError as error:
+        raise Fault(
+            str(error), "envelope" if isinstance(error, BrokenEnvelopeError) else "contract"
+        ) from error
+    except (Exception, SystemExit) as error:
+        frame = traceback.extract_tb(error.__traceback__)[-1]
+        cause = " ".join(str(error).split())
+        raise Fault(
+            f"{doing} raised {type(error).__name__}: {cause} ({Path(frame.filename).name}:{frame.lineno})"
+        ) from error
+
+
+def call_size(n: int) -> int:
+    """The head is drawn in many small calls, so that calls can be compared. The size is even."""
+    return max(min(n, HEAD) // _CALLS_IN_HEAD // 2 * 2, 16)
+
+
+@dataclass
+class Caller:
+    """Calls a sampler, holds each return to the contract, and adds up the cost.
+
+    Attributes:
+        shape: The shape of one draw.
+        chains: Whether the sampler returns chains.
+    """
+
+    sampler: Sampler
+    shape: tuple[int, ...]
+    chains: bool = False
+    cost: Cost | None = None
+
+    def draw(self, rng: np.random.Generator, n: int) -> Array:
+        with blaming_the_sampler():
+            made = self.sampler(rng, n)
+        if (
+            isinstance(made, tuple)
+            and len(made) == 2
+            and _is_cost(made[1])
+            and np.ndim(made[0]) > np.ndim(made[1])
+        ):
+            made, spent = made
+            spent = Cost(int(spent)) if isinstance(spent, int | np.integer) else spent
+            self.cost = spent if self.cost is None or spent is None else self.cost + spent
+        try:
+            values = as_array(made) if made is not None else None
+        except InputError as error:
+            raise Fault(str(error)) from error
+        if values is None:
+            raise Fault("the sampler returned None")
+        if self.chains:
+            if values.ndim < 2 or values.shape[2:] != self.shape or values.shape[0] * values.shape[1] < n:
+                wanted = ", ".join(["chain", "step", *map(str, self.shape)])
+                raise Fault(f"asked for {n:,} draws as ({wanted}), the sampler returned shape {values.shape}")
+        elif n == 1 and values.shape == self.shape:
+            return values[None]  # SciPy drops the axis of a single draw
+        elif values.shape != (n, *self.shape):
+            raise Fault(f"asked for shape {(n, *self.shape)}, the sampler returned shape {values.shape}")
+        return values
+
+    def blocks(self, rng: np.random.Generator, position: int, n: int) -> Iterator[tuple[Array, Precision]]:
+        """The n draws from this position in the stream."""
+        done = 0
+        while done < n:
+            if self.chains:
+                size, values = n, self.draw(rng, n)
+            elif position + done == 0:
+                size, call = min(n, HEAD), call_size(n)
+                # Copied, because a sampler may fill the same buffer on every call.
+                values = np.concatenate(
+                    [self.draw(rng, min(call, size - at)).copy() for at in range(0, size, call)]
+                )
+            else:
+                size = min(n - done, BLOCK)
+                values = self.draw(rng, size)
+            done += size
+            yield values, Precision.of(values.dtype)
+
+    def follows_rng(self, seed: int) -> bool:
+        """Try odd sizes, and the same seed twice. False means that the sampler never touches ``rng``."""
+        for n in () if self.chains else (1, 7):
+            self.draw(stream(seed, "", Purpose.PROBE, n), n)
+        earlier = None
+        # An adaptive sampler changes while it learns from these very draws, so give it time to settle.
+        for _ in range(_SETTLING_CALLS):
+            rng = stream(seed, "", Purpose.PROBE)
+            before = _state(rng)
+            values = self.draw(rng, 64).copy()
+            if earlier is None and _state(rng) == before:
+                return False
+            if earlier is not None and np.array_equal(earlier, values, equal_nan=True):
+                return True
+            earlier = values
+        raise Fault(
+            "the sampler gives other output from the same seed: it uses rng, and some other state too"
+        )
+
+
+def _is_cost(value: Any) -> bool:
+    return value is None or isinstance(value, Cost | int | np.integer)
+
+
+def _state(rng: np.random.Generator) -> tuple[Any, ...]:
+    return rng.bit_generator.state, getattr(rng.bit_generator.seed_seq, "n_children_spawned", 0)
+
+
+def reblock(pieces: Iterable[tuple[Array, Precision]]) -> Iterator[tuple[Array, Precision]]:
+    """Draws that come in pieces of any size, as a head and then blocks, just as a sampler's would."""
+    held: list[Array] = []
+    count, size, precision = 0, HEAD, None
+    for values, own in pieces:
+        precision = own if precision is None else precision | own
+        while len(values):
+            held.append(values[: size - count])
+            values, count = values[size - count :], count + len(held[-1])
+            if count == size:
+                yield (held[0] if len(held) == 1 else np.concatenate(held)), precision
+                held, count, size = [], 0, BLOCK
+    if held and precision is not None:
+        yield np.concatenate(held), precision

@@ -1,0 +1,178 @@
+"""Placing the edges of cells so that they follow a law's mass, from its CDF alone.
+
+No quantile function is used, since many lose accuracy in the tails. Every point at which the CDF is
+evaluated becomes an edge, so a slow CDF is called little more than once per cell.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from math import inf
+
+import numpy as np
+
+from ..generators.draws import Array, Floats
+from ..generators.errors import TargetError
+from ..generators.targets.law import Law
+
+Snap = Callable[[Floats, Floats], Floats]
+
+_FAR = 1e-24  # the walk outwards stops at this tail mass
+_NOISE = 1e-5  # a CDF that falls by less is inaccurate; by more, broken
+_PIECES = 16
+_ROUNDS = 120
+
+
+@dataclass(frozen=True)
+class Edges:
+    """Points in order, with the law's mass below and above each, and the largest fall seen in its CDF."""
+
+    x: Floats
+    below: Floats
+    above: Floats
+    noise: float = 0.0
+
+    @classmethod
+    def at(cls, law: Law, x: Floats) -> "Edges":
+        return cls(x[:0], x[:0], x[:0]).including(law, x)
+
+    @property
+    def mass(self) -> Floats:
+        """The mass between each edge and the next."""
+        return mass_between(self.below, self.above, np.s_[:-1], np.s_[1:])
+
+    def quantile(self, p: float) -> float:
+        """The first edge with at least this mass below it."""
+        return float(self.x[min(int(np.searchsorted(self.below, p)), self.x.size - 1)])
+
+    def including(self, law: Law, points: Floats) -> "Edges":
+        """These edges and the points, after checking that the CDF at them is one."""
+        new = np.setdiff1d(_cuts(law, points), self.x)
+        below, above = law.tails(new)
+        if (lost := np.isnan(below + above)).any() and self.x.size:
+            # Overflow in a cell with next to no mass is no fault: that cell is left whole.
+            kept = ~lost | (np.pad(self.mass, 1)[np.searchsorted(self.x, new)] > 1e-9)
+            new, below, above = new[kept], below[kept], above[kept]
+        if (bad := ~(np.abs(below - 0.5) <= 0.5 + _NOISE) | np.isnan(above)).any():
+            value = (below + 0 * above)[bad][0]
+            raise TargetError(
+                f"{law.name} is broken: its CDF is {value:g} at {new[bad][0]:g}; is that in its support?"
+            )
+        x = np.concatenate([self.x, new])
+        order = np.argsort(x, kind="stable")
+        below = np.concatenate([self.below, np.clip(below, 0, 1)])[order]
+        above = np.concatenate([self.above, np.clip(above, 0, 1)])[order]
+        rising, falling = np.maximum.accumulate(below), np.maximum.accumulate(above[::-1])[::-1]
+        fall = np.where(below < 0.5, rising - below, falling - above)
+        if (fall := np.maximum(fall, rising - below - 1e-15)).max() > _NOISE:
+            where = x[order][fall.argmax()]
+            raise TargetError(f"{law.name} is broken: its CDF falls by {fall.max():.2g} near {where:g}")
+        return Edges(x[order], rising, falling, max(self.noise, float(fall.max())))
+
+
+def mass_between(below: Floats, above: Floats, start: Array | slice, end: Array | slice) -> Floats:
+    """The mass between two edges, from whichever tail keeps its digits."""
+    return np.maximum(np.where(below[start] < 0.5, below[end] - below[start], above[start] - above[end]), 0)
+
+
+def outline(law: Law) -> Edges:
+    """A few edges that reach from one end of the law to the other."""
+    if law.values is not None:
+        values = law.values
+        reach = np.maximum(np.abs(values[[0, -1]]), values[-1] - values[0] or 1.0) * np.array([-1, 1])
+        return Edges.at(law, np.append(values[:-1] / 2 + values[1:] / 2, values[[0, -1]] + reach))
+    start = float(np.clip(np.mean(law.hints) if law.hints else law.location, law.lower, law.upper))
+    step = float(np.ptp(law.hints) if law.hints else 0) or law.scale or 1.0
+    step = max(step, 4 * float(np.spacing(abs(start))))
+    first = law.lower - 1 if law.discrete else np.nextafter(law.lower, -inf)
+    ends = np.array([first, law.upper if law.discrete else np.nextafter(law.upper, inf)])
+    walks = [_walk(law, start, side * step) for side in (-1, 1)]
+    x = np.concatenate([*walks, ends[np.isfinite([law.lower, law.upper])], law.hints])
+    edges = Edges.at(law, x if start in (law.lower, law.upper) and not law.discrete else np.append(x, start))
+    if edges.below[0] + edges.above[-1] > 0.01:
+        raise TargetError(
+            f"{law.name} is broken: its CDF runs from {edges.below[0]:g} to {edges.below[-1]:g}"
+        )
+    return refine(law, edges, 1 / 32)
+
+
+def _walk(law: Law, start: float, step: float) -> Floats:
+    """Points ever further out, until the tail is negligible or the CDF is no longer to be trusted."""
+    powers = np.concatenate([np.arange(0, 64.0), np.arange(64, 2100, 4)])
+    with np.errstate(over="ignore"):
+        x = start + np.ldexp(step, powers.astype(int))
+    x = x[(x > law.lower) & (x < law.upper) & (np.abs(x) < 1e307)]
+    last, done = 1.0, 0
+    while done < x.size:
+        for tail in law.tails(x[done : done + max(4, done // 2)])[step > 0]:
+            if last < _NOISE and not 0 <= tail <= last:
+                return x[:done]
+            last, done = tail, done + 1
+            if not tail > _FAR:
+                return x[:done]
+    return x
+
+
+def refine(
+    law: Law, edges: Edges, most: float, least: float | None = None, snap: Snap | None = None
+) -> Edges:
+    """Split cells until none holds more than ``most``, unless it is a single value.
+
+    With ``least``, cells also shrink towards that mass in the tails, and where the density jumps: at poles,
+    atoms and the sides of gaps. ``snap(points, room)`` may move each new edge by less than its room.
+    """
+    if law.values is not None:
+        return edges
+    budget = edges.x.size + 3 / most + 2000
+    for done in range(_ROUNDS):
+        mass = edges.mass
+        pieces = mass / most
+        if least is not None and edges.x.size < budget:
+            floor = max(least, 100 * edges.noise)
+            tail = np.minimum(edges.below[:-1], edges.above[1:])
+            pieces = np.maximum(pieces, mass / np.maximum(0.8 * tail, floor))
+            pieces = np.where(
+                _beside_jump(edges.x, mass) & (mass > max(floor, 1e-9)), np.maximum(pieces, 8), pieces
+            )
+        points, room = _split(
+            edges.x, np.ceil(np.minimum(pieces, _PIECES)).astype(np.intp), law.discrete, done > 12
+        )
+        if not points.size:
+            break
+        finer = edges.including(law, snap(points, room) if snap else points)
+        if finer.x.size == edges.x.size:
+            break
+        edges = finer
+    return edges
+
+
+def _beside_jump(x: Floats, mass: Floats) -> Array:
+    with np.errstate(all="ignore"):
+        jump = np.abs(np.diff(np.log(mass) - np.log(np.diff(x)))) > np.log(5)
+    return np.append(jump, False) | np.append(False, jump)
+
+
+def _split(x: Floats, pieces: Array, discrete: bool, reach_zero: bool) -> tuple[Floats, Floats]:
+    """Points that cut each cell into its pieces, and the width of those pieces."""
+    width = np.diff(x)
+    finest = np.spacing(np.minimum(np.abs(x[:-1]), np.abs(x[1:])))
+    pieces = np.where(width > (np.maximum(finest, 1.5) if discrete else finest), pieces, 0)
+    cuts = np.maximum(pieces - 1, 0)
+    cell = np.repeat(np.arange(cuts.size), cuts)
+    share = (np.arange(cell.size) - np.repeat(np.cumsum(cuts) - cuts, cuts) + 1) / pieces[cell]
+    a, b = x[cell], x[cell + 1]
+    points, room = a + (b - a) * share, width[cell] / pieces[cell]
+    near, far = np.minimum(np.abs(a), np.abs(b)), np.maximum(np.abs(a), np.abs(b))
+    # A cell that spans many powers of two is cut on a log scale. So, in the end, is one that touches a pole at 0.
+    wide = (far / 16 > near) & ((np.sign(a) == np.sign(b)) | (reach_zero & (near == 0)))
+    if wide.any():
+        low, high = np.log(np.maximum(near[wide], 5e-324)), np.log(far[wide])
+        size = np.exp(low + (high - low) * share[wide])
+        points[wide], room[wide] = size * np.sign((a + b)[wide]), size / _PIECES
+    if reach_zero and (across := (a < 0) & (b > 0)).any():
+        points[np.flatnonzero(across)[0]] = 0
+    return points, room
+
+
+def _cuts(law: Law, x: Floats) -> Floats:
+    """The edges of a law on the integers lie halfway between them."""
+    return np.floor(x - law.location) + law.location + 0.5 if law.discrete and law.values is None else x

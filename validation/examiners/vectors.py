@@ -1,0 +1,173 @@
+"""Independent draws of vectors: each margin as a stream of numbers, and the views of their dependence."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from itertools import repeat
+
+import numpy as np
+
+from ...generators.draws import Array, Floats
+from ...generators.targets.joint import JointLaw
+from ...generators.targets.law import Law
+from .. import sketch
+from ..checks import joint
+from ..checks.outcome import Check, Outcome, Tested, violation, worst
+from ..counter import Counter
+from ..diagnosis import diagnose
+from ..fit import Fit
+from ..grid import Grid
+from ..precision import Precision
+from ..results import Sketch
+from ..tally import Oddities, Tally
+from ..verdict import Examination, Weighed, apply, ks_reach
+from ..views import Views
+from .univariate import CHECKS, FINITE, OF_THE_ORDER, Block, Place, apply_to, blur
+
+OF_THE_VIEWS = (Check("margins", 50, joint.margins), Check("dependence", 50, joint.dependence))
+
+_UNIFORM = Law(name="a conditional CDF", cdf=lambda u: u, lower=0, upper=1)
+
+
+@dataclass(frozen=True, eq=False)
+class VectorTally:
+    """A tally for each coordinate, the counts of each view, draws off the support, and a few points to plot."""
+
+    margins: tuple[Tally, ...]
+    counts: list[Array]
+    reference: list[Array]
+    impossible: Oddities
+    points: Floats
+
+    def __add__(self, later: "VectorTally") -> "VectorTally":
+        return VectorTally(
+            tuple(a + b for a, b in zip(self.margins, later.margins, strict=True)),
+            added(self.counts, later.counts),
+            added(self.reference, later.reference),
+            self.impossible + later.impossible,
+            self.points,
+        )
+
+
+def added(earlier: list[Array], later: list[Array]) -> list[Array]:
+    return [a + b for a, b in zip(earlier, later, strict=True)] if earlier else later
+
+
+@dataclass(frozen=True)
+class VectorExaminer:
+    """``grids`` follow the margins. Without those, they are for stand-ins or conditional CDFs, whose order alone is checked."""
+
+    views: Views
+    grids: tuple[Grid, ...]
+    bits: int
+    error: float = 0.0
+
+    @classmethod
+    def build(cls, law: JointLaw, n: int, bits: int, error: float = 0.0) -> "VectorExaminer":
+        views = Views.build(law)
+        if law.margins is not None:
+            return cls(views, tuple(Grid.build(margin, n) for margin in law.margins), bits, error)
+        return cls(views, views.stand_ins or (Grid.build(_UNIFORM, n),) * law.dim, bits, error)
+
+    @property
+    def law(self) -> JointLaw:
+        return self.views.law
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return () if self.law.scalar else (self.law.dim,)
+
+    def transform(self, x: Floats, precision: Precision, position: int) -> tuple[Floats, Array, Oddities]:
+        """The uniforms of the draws, which rows have them, and the finite draws that are off the support."""
+        finite = np.isfinite(x).all(axis=1)
+        u = np.full((len(x), self.views.free), np.nan)
+        u[finite] = self.views.transform(x[finite]) if finite.any() else 0
+        usable = ~np.isnan(u).any(axis=1)
+        off = finite & ~usable
+        if self.law.residual is not None:
+            rounding = precision.tolerance(np.ones(1)) + precision.unit(np.ones(1)) * (
+                precision.dtype == "float64"
+            )
+            off[finite] |= self.law.residual(x[finite]) > max(4 * self.law.dim * float(rounding[0]), 1e-5)
+        return u, usable, Oddities(int(off.sum()), position + int(off.argmax()))
+
+    def streams(self, x: Floats, u: Floats, precision: Precision) -> Iterable[Block]:
+        """What each of `grids` counts."""
+        if self.law.margins is None and not self.views.stand_ins:
+            return zip(np.where(np.isfinite(x), np.nan_to_num(u), x).T, repeat(Precision()))
+        return zip(x.T, repeat(precision))
+
+    def count(self, blocks: Iterable[Block], place: Place) -> VectorTally:
+        counters = [Counter(grid, place.position, place.call) for grid in self.grids]
+        counts: list[Array] = []
+        reference: list[Array] = []
+        impossible, points, position = Oddities(), None, place.position
+        for values, precision in blocks:
+            x = values.reshape(len(values), -1).astype(np.float64)
+            u, usable, off = self.transform(x, precision, position)
+            for counter, stream in zip(counters, self.streams(x, u, precision), strict=True):
+                counter.add(*stream)
+            counts = added(counts, self.views.count(x[usable], u[usable]))
+            reference = added(reference, self.views.reference(place.rng, len(x)))
+            points = x[usable][: sketch.SCATTERED].copy() if points is None else points
+            impossible, position = impossible + off, position + len(x)
+        assert points is not None, "a unit has at least one block"
+        return VectorTally(
+            tuple(counter.tally() for counter in counters), counts, reference, impossible, points
+        )
+
+    def fits(self, tally: VectorTally) -> list[Fit]:
+        return [
+            Fit(grid, margin, self.bits, self.error)
+            for grid, margin in zip(self.grids, tally.margins, strict=True)
+        ]
+
+    def across_margins(self, checks: Sequence[Check[Fit]], tally: VectorTally) -> list[Weighed]:
+        """Each check's worst outcome over the coordinates, with draws off the joint support among them."""
+        outcomes: dict[tuple[str, float], list[Outcome]] = defaultdict(list)
+        for label, fit in zip(self.law.labels, self.fits(tally), strict=True):
+            for item in apply_to(checks, fit):
+                message = item.outcome.message and f"{label}: {item.outcome.message}"
+                outcomes[item.name, item.weight].append(replace(item.outcome, message=message))
+        odd = tally.impossible
+        message = (
+            f"{odd.count:,} of the draws are off the target's support; the first is at index {odd.position:,}"
+        )
+        outcomes["support", 0].append(violation(message, odd.count) if odd.count else Tested(1.0, 0))
+        return [Weighed(name, weight, worst(found)) for (name, weight), found in outcomes.items()]
+
+    def examine(self, tally: VectorTally, alpha: float) -> Examination:
+        known, fits = self.law.margins is not None, self.fits(tally)
+        tables = [
+            joint.Table(view, counts, reference)
+            for view, counts, reference in zip(
+                self.views.views, tally.counts, tally.reference or repeat(None), strict=False
+            )
+        ]
+        outcomes = self.across_margins(CHECKS if known else (FINITE, *OF_THE_ORDER), tally) + apply(
+            OF_THE_VIEWS, tables
+        )
+        least = min(fit.n for fit in fits)
+        n = fits[0].n + tally.margins[0].non_finite.count
+        if least < 2:
+            return Examination(outcomes, n)
+        return Examination(
+            outcomes=outcomes,
+            n=n,
+            reach=lambda level: (
+                ks_reach(least, level / len(fits)) + max(map(blur, fits))
+                if known
+                else _table_reach(least, level, self.views)
+            ),
+            diagnose=lambda: self.diagnose(fits),
+            sketch=Sketch(scatter=sketch.scatter(self.law, tally.points)),
+        )
+
+    def diagnose(self, fits: list[Fit]) -> str:
+        found = zip(self.law.labels, map(diagnose, fits if self.law.margins else []), strict=False)
+        return "; ".join(f"{label}: {text}" for label, text in found if text)
+
+
+def _table_reach(n: int, level: float, views: Views) -> float:
+    """Chi-square in 128 cells needs a noncentrality under 9 times what KS does; two samples need twice that."""
+    return 3 * ks_reach(n // 2 if views.stand_ins else n, level) / 2 + 1 / 128

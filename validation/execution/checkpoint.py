@@ -1,0 +1,124 @@
+"""What a run keeps on disk as it goes, so that it can be resumed."""
+
+import hashlib
+import io
+import pickle
+import shutil
+import time
+from dataclasses import fields, replace
+from pathlib import Path
+from typing import Any
+
+from ...generators.errors import InputError
+from .. import storage
+from ..results import Environment, Result, Run, Settings
+from .runner import Partial
+
+_SECONDS_BETWEEN_SAVES = 1.0
+
+
+class Checkpoint:
+    """Finished results go to ``results.json``; the tallies of unfinished entries to a hidden folder beside it."""
+
+    def __init__(self, out: Path) -> None:
+        self._results, self._folder = out / "results.json", out / ".drawcheck-resume"
+        self._started = self._folder / "run.json"
+        self._saved: dict[str, int] = {}
+        self._last: Run | None = None
+        self._due = 0.0
+
+    def earlier(self) -> Run | None:
+        """The run that was last started here, with the results that it finished."""
+        finished = storage.load(self._results) if self._results.exists() else None
+        if not self._started.exists():
+            return finished
+        started = storage.load(self._started)
+        return (
+            finished
+            if finished and not finished.complete and finished.settings == started.settings
+            else started
+        )
+
+    def begin(self, run: Run, *, resuming: bool) -> None:
+        if not resuming:
+            shutil.rmtree(self._folder, ignore_errors=True)
+        try:
+            self._folder.mkdir(exist_ok=True)
+        except OSError as error:
+            raise InputError(f"cannot write {self._folder}: {error.strerror}") from error
+        storage.save(replace(run, results=()), self._started)
+
+    def partial(self, id: str) -> Partial | None:
+        """An entry's tally so far. One that cannot be read is drawn again, to the same result."""
+        try:
+            found = _TallyReader(io.BytesIO(self._path(id).read_bytes())).load()
+        except Exception:
+            return None
+        return found if isinstance(found, Partial) else None
+
+    def save(self, run: Run, partials: dict[str, Partial], *, now: bool = False) -> None:
+        """Write what has changed, unless the last save was a moment ago."""
+        if not now and time.monotonic() < self._due:
+            return
+        began = time.monotonic()
+        if run.results and run != self._last:
+            storage.save(run, self._results)
+            self._last = run
+        for id, partial in partials.items():
+            if partial.units != self._saved.get(id, 0):
+                storage.write_atomically(self._path(id), pickle.dumps(partial, protocol=5))
+                self._saved[id] = partial.units
+        self._due = time.monotonic() + max(_SECONDS_BETWEEN_SAVES, 20 * (time.monotonic() - began))
+
+    def finish(self, run: Run) -> None:
+        storage.save(run, self._results)
+        shutil.rmtree(self._folder, ignore_errors=True)
+
+    def _path(self, id: str) -> Path:
+        return self._folder / f"{hashlib.sha256(id.encode(errors='replace')).hexdigest()[:32]}.tally"
+
+
+def continuing(earlier: Run, settings: Settings, environment: Environment) -> tuple[Result, ...]:
+    """The results to carry over. A run with other settings, or other streams, is refused."""
+    pairs = [
+        (field.name, getattr(earlier.settings, field.name), getattr(settings, field.name))
+        for field in fields(Settings)
+    ]
+    pairs += [
+        (name, getattr(earlier.environment, name), getattr(environment, name))
+        for name in ("drawcheck", "numpy", "scipy")
+    ]
+    differences = []
+    for name, then, now in pairs:
+        if name == "ids" and (changed := sorted(set(then) ^ set(now))):
+            differences.append(
+                f"the entries differ in {', '.join(changed[:3])}{', ...' * (len(changed) > 3)}"
+            )
+        elif name != "ids" and then != now:
+            differences.append(f"{name} was {then} and is now {now}")
+    if differences:
+        raise InputError(f"cannot resume: {'; '.join(differences)}")
+    return earlier.results
+
+
+class _TallyReader(pickle.Unpickler):
+    """Builds arrays and the records of a tally, and nothing else: the folder may have come from a CI cache."""
+
+    _RECORDS = frozenset(
+        ["Partial", "Plan", "Part", "Cost", "Envelope", "Tally", "Head", "Oddities", "Stretches", "Precision", "VectorTally", "ChainTally", "Memory", "Trace"]
+    )
+    _OTHERS = frozenset(
+        {
+            ("fractions", "Fraction"),
+            ("numpy", "dtype"),
+            ("numpy", "ndarray"),
+            ("numpy._core.multiarray", "_reconstruct"),
+            ("numpy._core.multiarray", "scalar"),
+            ("numpy._core.numeric", "_frombuffer"),
+        }
+    )
+
+    def find_class(self, module: str, name: str) -> Any:
+        if (module, name) in self._OTHERS or (module.startswith("drawcheck.") and name in self._RECORDS):
+            return super().find_class(module, name)
+        raise pickle.UnpicklingError(f"{module}.{name} is no part of a tally")

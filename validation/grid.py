@@ -1,0 +1,96 @@
+"""`Grid`: the cells in which the draws of one target are counted."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from math import inf
+
+import numpy as np
+
+from ..generators.draws import Array, Floats
+from ..generators.targets.law import Law
+from .edges import Edges, outline, refine
+from .keys import Keys
+
+CLASSES = 16
+"""The checks of dependence see each draw as one of this many classes of equal probability."""
+
+_MOST_CELLS = 1 << 14
+_ROUND_VALUES = np.array([-1.0, 0.0, 1.0])  # what faulty code returns most often; each gets a cell of its own
+
+
+def cells_for(n: int) -> int:
+    """How many cells of equal mass a sample of n is counted in, tails aside."""
+    if n <= 1 << 24:
+        return int(np.clip(1 << max(n // 16, 1).bit_length() - 1, 64, 1 << 12))
+    return 1 << 13 if n <= 1 << 26 else _MOST_CELLS
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """Cell i holds the draws with exactly i edges at or below them.
+
+    Attributes:
+        centre, spread: About the median and the interquartile range, to standardise draws by.
+        offset: The size of a location that a sampler of this law must add, at some cost in rounding.
+    """
+
+    law: Law
+    edges: Edges
+    keys: Keys
+    centre: float
+    spread: float
+    offset: float
+
+    @classmethod
+    def build(cls, law: Law, n: int) -> "Grid":
+        cells = min(cells_for(n) * (4 if law.discrete else 1), _MOST_CELLS)
+        coarse = outline(law)
+        keys = Keys(_anchor(law, coarse), min(max(cells.bit_length() - 1, 10), 13))
+        if law.values is None:
+            gaps = np.diff(coarse.x)
+            inner = keys.snap(coarse.x[1:-1], np.minimum(gaps[:-1], gaps[1:]) / 2)
+            coarse = Edges.at(law, np.append(inner, coarse.x[[0, -1]]))
+        edges = refine(law, coarse, 1 / cells, 1e-13 if cells >= 1 << 12 else 1e-9, keys.snap)
+        if not law.discrete:
+            points = _ROUND_VALUES[(edges.x[0] < _ROUND_VALUES) & (edges.x[-1] > _ROUND_VALUES)]
+            edges = edges.including(law, np.append(points, np.nextafter(points, inf)))
+        spread = edges.quantile(0.75) - edges.quantile(0.25) or edges.quantile(1 - 1e-9) - edges.quantile(
+            1e-9
+        )
+        offset = min(abs(law.lower), abs(edges.quantile(0.01))) if law.lower > -inf else 0.0
+        return cls(law, edges, keys, edges.quantile(0.5), max(spread, 1e-300) if spread else 1.0, offset)
+
+    @property
+    def size(self) -> int:
+        return self.edges.x.size + 1
+
+    @cached_property
+    def classes(self) -> Array:
+        """The class of each cell."""
+        below = np.concatenate([[0], self.edges.below, [1]])
+        return np.minimum((below[:-1] + below[1:]) * (CLASSES / 2), CLASSES - 1).astype(np.intp)
+
+    @cached_property
+    def _table(self) -> Array:
+        return self.keys.table(self.edges.x)
+
+    def locate(self, x: Floats) -> Array:
+        """The cell of each draw."""
+        found = self._table.take(self.keys.of(x), mode="wrap")
+        cells = found.astype(np.intp)
+        if x.size and not found.min():
+            unsure = np.flatnonzero(found == 0)
+            cells[unsure] = np.searchsorted(self.edges.x, x[unsure], "right")
+        return cells
+
+
+def _anchor(law: Law, coarse: Edges) -> float:
+    """Keys are finest near their anchor, so take the one that leaves least mass in keys wider than a cell."""
+    mass = coarse.mass
+    with np.errstate(all="ignore"):
+        density = mass / np.diff(coarse.x)
+        middle = coarse.x[:-1] / 2 + coarse.x[1:] / 2
+        choices = [coarse.quantile(0.5)] + [end for end in (law.lower, law.upper) if np.isfinite(end)]
+        if law.discrete:
+            return choices[0]
+        return min(choices, key=lambda anchor: mass[density * np.abs(middle - anchor) > 1].sum())

@@ -1,0 +1,61 @@
+"""Finding a draw's cell without a search: the top bits of its distance from an anchor index a table."""
+
+from dataclasses import dataclass
+from math import inf
+
+import numpy as np
+
+from ..generators.draws import Array, Floats
+
+_OCTAVES = 40  # the table covers this many powers of two on either side of the typical distance
+
+
+@dataclass(frozen=True)
+class Keys:
+    """A key is the sign, the exponent and the first ``bits`` of the mantissa of ``x - anchor``."""
+
+    anchor: float
+    bits: int
+
+    def of(self, x: Floats) -> Array:
+        keys = np.subtract(x, self.anchor).view(np.uint64)
+        keys >>= np.uint64(52 - self.bits)
+        return keys.view(np.int64)
+
+    def width(self, x: Floats) -> Floats:
+        """The width of the key that holds each x."""
+        return np.spacing(np.abs(x - self.anchor)) * 2.0 ** (52 - self.bits)
+
+    def starts(self, x: Floats) -> Array:
+        """Whether each x is the first float of its key."""
+        return np.asarray(self.of(x) != self.of(np.nextafter(x, -inf)))
+
+    def snap(self, x: Floats, room: Floats) -> Floats:
+        """Move each x to the first float of a key, where keys are no wider than its room."""
+        width = self.width(x)
+        with np.errstate(all="ignore"):
+            distance = np.rint((x - self.anchor) / width) * width
+            # Nearer to 0 than to the anchor, x - anchor is rounded, and a key starts half a unit early.
+            half = (np.nextafter(distance, 0) - distance) / 2
+            guess = (self.anchor + distance) + half
+            moved = np.where(self.starts(guess), guess, np.nextafter(guess, inf))
+        return np.where((width <= 1.5 * room) & self.starts(moved), moved, x)
+
+    def table(self, edges: Floats) -> Array:
+        """For each key, how many edges are at or below its floats; 0 where that takes a search."""
+        octave, negative = 1 << self.bits, 1 << (11 + self.bits)
+        keys = self.of(edges)
+        sizes = keys % negative
+        typical = int(np.median(sizes))
+        first, last = max(typical - _OCTAVES * octave, 1), min(typical + _OCTAVES * octave, negative - octave)
+        table: Array = np.zeros(2 * negative, np.uint16 if edges.size < 1 << 16 else np.uint32)
+        under = int(np.count_nonzero(keys >= negative))
+        for offset, cells, bounds in (
+            (0, np.arange(under, edges.size + 1), sizes[under:]),
+            (negative, np.arange(under, -1, -1), sizes[:under][::-1] + 1),
+        ):
+            lengths = np.diff(np.clip(bounds, first, last), prepend=first, append=last)
+            table[offset + first : offset + last] = np.repeat(cells.astype(table.dtype), lengths)
+        shared = keys[~self.starts(edges)]
+        table[shared] = 0
+        return table

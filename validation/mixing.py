@@ -1,0 +1,100 @@
+"""Whether chains have run long enough to be judged."""
+
+import math
+import warnings
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..generators.draws import Floats
+from .checks.outcome import Outcome, Tested, Undecided
+from .results import Mixing
+
+LEAST_ESS = 400
+STEPS_PER_COSINE = 3
+"""Autocorrelation times of chain for each degree of freedom in the estimate of a standard error."""
+
+_LEAST_COSINES = 12
+_LEAST_STEPS = 8
+
+
+@dataclass(frozen=True)
+class Memory:
+    """How long chains remember, for their slowest coordinate.
+
+    Attributes:
+        time: The integrated autocorrelation time, in steps, of one chain or of the chains' mean.
+        cost: The draws that are worth one independent draw, with coupling between chains counted.
+    """
+
+    r_hat: float
+    bulk_cost: float
+    tail_cost: float
+    time: float
+    cost: float
+
+
+def measure(draws: Floats) -> Memory:
+    """From finite draws of shape (chain, step, dim). R-hat and ESS are those of Vehtari et al. (2021)."""
+    from arviz_stats.base import (
+        array_stats,
+    )  # it takes a third of a second to import, and only chains need it
+
+    chains, steps, _ = draws.shape
+    if steps < _LEAST_STEPS or not np.ptp(draws, axis=1).any(axis=0).all():
+        return Memory(*[math.inf] * 5)
+    rows = []
+    with np.errstate(all="ignore"), warnings.catch_warnings(action="ignore"):
+        for x in np.moveaxis(draws, 2, 0):
+            compared = x if chains > 1 else x[0, : steps // 2 * 2].reshape(2, -1)
+            r_hat = array_stats.rhat(compared)
+            r_hat = array_stats.rhat(compared, method="z_scale") if np.isnan(r_hat) else r_hat
+            bulk = x.size / array_stats.ess(x, method="bulk")
+            tail = x.size / array_stats.ess(x, method="tail", prob=(0.05, 0.95))
+            times, costs = [bulk, tail], [bulk, tail]
+            # Coupled chains can drift together far more slowly than any one of them seems to.
+            low, middle, high = np.quantile(x[:, :: max(steps // 1000, 1)], [0.25, 0.5, 0.75])
+            for indicator in (x > middle, (x > low) & (x <= high)):
+                together = indicator.mean(axis=0)
+                times.append(steps / array_stats.ess(together[None], method="mean"))
+                costs.append(times[-1] * chains * together.var() / indicator.var())
+            rows.append([r_hat, bulk, tail, np.nanmax(times), np.nanmax(costs)])
+    r_hat, bulk, tail, time, cost = np.fmax.reduce(np.array(rows, np.float64)).tolist()
+    return Memory(r_hat, bulk, tail, max(time, 1), max(cost, 1))
+
+
+def r_hat_limit(chains: int) -> float:
+    """The usual 1.01 is meant for four chains. At the same total ESS, R-hat squared less 1 grows with their number."""
+    return min(math.sqrt(1 + 0.0201 * max(chains / 4, 1)), 1.05)
+
+
+def assess(
+    memory: Memory, chains: int, steps: int, acceptance: float | None
+) -> tuple[Mixing, Outcome, Outcome]:
+    """The figures to report, and the outcomes of the checks of R-hat and of ESS."""
+    n, limit = chains * steps, r_hat_limit(chains)
+    figures = (memory.r_hat, n / memory.bulk_cost, n / memory.tail_cost)
+    r_hat, bulk, tail = (value if 0 < value < math.inf else None for value in figures)
+    mixing = Mixing(chains, steps, r_hat, bulk, tail, acceptance)
+    least_steps = _LEAST_COSINES * STEPS_PER_COSINE
+    if r_hat is None or bulk is None:
+        needed = max(least_steps, LEAST_ESS // chains, 2 * steps)
+        why = "are too short" if steps < _LEAST_STEPS else "never move in some coordinate"
+        undecided = Undecided(f"the chains {why}; run each for at least {needed:,} more steps")
+        return replace(mixing, steps_needed=needed), undecided, undecided
+
+    apart = (r_hat**2 - 1) / (limit**2 - 1)
+    short = max(LEAST_ESS * memory.cost / n, least_steps * memory.time / steps)
+    # Short chains understate their autocorrelation, so ask for half as much again.
+    needed = math.ceil(steps * (1.5 * max(apart, short) - 1)) if max(apart, short) > 1 else 0
+    advice = f"; run each chain for at least {needed:,} more steps"
+    agreement = f"R-hat is {r_hat:.3f}, and may be {limit:.3f}"
+    length = (
+        f"the chains are worth {n / memory.cost:,.0f} independent draws and span {steps / memory.time:,.0f} "
+        f"autocorrelation times; {LEAST_ESS} and {least_steps} are needed"
+    )
+    return (
+        replace(mixing, steps_needed=needed),
+        Undecided(agreement + advice, r_hat) if apart > 1 else Tested(1.0, r_hat, agreement),
+        Undecided(length + advice, bulk) if short > 1 else Tested(1.0, bulk, length),
+    )

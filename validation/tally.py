@@ -1,0 +1,119 @@
+"""`Tally`: all that the checks know of a stream of numbers, in constant memory. Tallies add exactly."""
+
+from dataclasses import dataclass, replace
+from fractions import Fraction
+
+import numpy as np
+
+from ..generators.draws import Array, Floats
+from .precision import Precision
+
+HEAD = 1 << 16
+"""The first draws of a stream are kept whole, for the checks that cost too much to make on every draw."""
+
+BLOCK = 1 << 15
+"""The rest come in blocks of this size, which fit in a core's cache."""
+
+LAGS = (8, 2)
+"""The lags up to which rank and magnitude are correlated over the whole stream."""
+
+MOST_STRETCHES = 64
+MOST_OPENINGS = 512
+
+Sum = Fraction | float  # exact, unless it overflowed
+
+
+@dataclass(frozen=True, eq=False)
+class Head:
+    """The first draws, and how often the values most repeated in them came up again.
+
+    Attributes:
+        call: How many draws each call of the sampler made, or the length of a stretch of an array.
+        recurrences: For each of ``watched``, its count among the ``watched_for`` draws that followed.
+    """
+
+    values: Floats
+    call: int
+    watched: Floats
+    recurrences: Array
+    watched_for: int = 0
+
+
+@dataclass(frozen=True)
+class Oddities:
+    """How many draws were of some impossible kind, and the position and value of the first."""
+
+    count: int = 0
+    position: int = 0
+    value: float = 0.0
+
+    def __add__(self, later: "Oddities") -> "Oddities":
+        return replace(self if self.count else later, count=self.count + later.count)
+
+
+@dataclass(frozen=True, eq=False)
+class Stretches:
+    """Class counts along the stream: ``rows[i]`` covers ``stride`` blocks from block ``(first + i) * stride``."""
+
+    rows: Array
+    first: int
+    stride: int = 1
+
+    def __add__(self, later: "Stretches") -> "Stretches":
+        stride = max(self.stride, later.stride)
+        start, end = self.first * self.stride, (later.first + len(later.rows)) * later.stride - 1
+        while end // stride - start // stride >= MOST_STRETCHES:
+            stride *= 2
+        rows = np.zeros((end // stride - start // stride + 1, self.rows.shape[1]), np.int64)
+        for part in (self, later):
+            index = (part.first + np.arange(len(part.rows))) * part.stride // stride
+            np.add.at(rows, index - start // stride, part.rows)
+        return Stretches(rows, start // stride, stride)
+
+
+@dataclass(frozen=True, eq=False)
+class Tally:
+    """Counts and sums of consecutive draws. ``earlier + later`` is the tally of both.
+
+    Attributes:
+        counts: Finite draws in each cell of the grid.
+        powers: Sums of the first four powers of the standardised draws.
+        strays: Draws between the values of a discrete law.
+        triples: Counts of the classes of three draws in a row, not overlapping.
+        products: Sums of lagged products of the classes' rank scores and then magnitude scores, for `LAGS`.
+        openings: The first cells of some blocks, to find calls that repeat each other.
+    """
+
+    counts: Array
+    powers: tuple[Sum, ...]
+    smallest: float
+    largest: float
+    non_finite: Oddities
+    strays: Oddities
+    triples: Array
+    products: Floats
+    stretches: Stretches
+    openings: Array
+    head: Head | None
+    precision: Precision
+
+    @property
+    def n(self) -> int:
+        """The number of finite draws."""
+        return int(self.counts.sum())
+
+    def __add__(self, later: "Tally") -> "Tally":
+        return Tally(
+            counts=self.counts + later.counts,
+            powers=tuple(a + b for a, b in zip(self.powers, later.powers, strict=True)),
+            smallest=min(self.smallest, later.smallest),
+            largest=max(self.largest, later.largest),
+            non_finite=self.non_finite + later.non_finite,
+            strays=self.strays + later.strays,
+            triples=self.triples + later.triples,
+            products=self.products + later.products,
+            stretches=self.stretches + later.stretches,
+            openings=np.concatenate([self.openings, later.openings])[:MOST_OPENINGS],
+            head=self.head,
+            precision=self.precision | later.precision,
+        )

@@ -1,0 +1,107 @@
+"""From the outcomes of checks to findings and a verdict, with alpha shared among them."""
+
+import math
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from typing import TypeVar
+
+from .checks.outcome import Check, NotApplicable, Outcome, Skipped, Tested, Undecided
+from .results import Finding, Mixing, Moments, Result, Sketch, Verdict
+
+EvidenceT = TypeVar("EvidenceT")
+
+MISS = 0.01
+"""The chance of missing a fault of the stated detectable distance."""
+
+_TOO_BLUNT = 0.5  # a pass that would have let this KS distance through says nothing
+
+
+@dataclass(frozen=True)
+class Weighed:
+    """A check's outcome, before it is given its level."""
+
+    name: str
+    weight: float
+    outcome: Outcome
+
+
+@dataclass(frozen=True)
+class Examination:
+    """All that the draws showed. ``reach`` maps the level of the KS check to the distance that it catches."""
+
+    outcomes: Sequence[Weighed]
+    n: int = 0
+    reach: Callable[[float], float] | None = None
+    diagnose: Callable[[], str] = str
+    notes: tuple[str, ...] = ()
+    effective_bits: float | None = None
+    moments: Moments | None = None
+    mixing: Mixing | None = None
+    sketch: Sketch = field(default_factory=Sketch)
+
+
+def apply(checks: Iterable[Check[EvidenceT]], evidence: EvidenceT) -> list[Weighed]:
+    return [Weighed(check.name, check.weight, check.test(evidence)) for check in checks]
+
+
+def skip(checks: Iterable[Check[EvidenceT]], why: str) -> list[Weighed]:
+    return [Weighed(check.name, check.weight, Skipped(why)) for check in checks]
+
+
+def ks_reach(n: int, level: float) -> float:
+    """The distance that KS at this level catches but for a chance of `MISS`, by the DKW and Hoeffding bounds."""
+    return (math.sqrt(math.log(2 / level)) + math.sqrt(math.log(1 / MISS))) / math.sqrt(2 * n)
+
+
+def findings(outcomes: Sequence[Weighed], alpha: float) -> list[Finding]:
+    """Each test's level is its weight's share of alpha, so by Bonferroni's rule all together keep to alpha."""
+    total = sum(item.weight for item in outcomes if isinstance(item.outcome, Tested)) or 1
+    return [_finding(item, alpha * item.weight / total) for item in outcomes]
+
+
+def _finding(item: Weighed, level: float) -> Finding:
+    match item.outcome:
+        case Tested(p_value, statistic, message):
+            if math.isnan(p_value):
+                return Finding(item.name, "inconclusive", message="its p-value could not be computed")
+            number = None if statistic is None else float(statistic)
+            return Finding(
+                item.name, "pass" if p_value > level else "fail", number, float(p_value), level, message
+            )
+        case Undecided(message, statistic):
+            return Finding(item.name, "inconclusive", statistic, message=message)
+        case NotApplicable(message):
+            return Finding(item.name, "not applicable", message=message)
+        case Skipped(message):
+            return Finding(item.name, "skipped", message=message)
+
+
+def judge(blank: Result, examination: Examination, alpha: float) -> Result:
+    """Fill in a result that so far only says what was checked."""
+    found = findings(examination.outcomes, alpha)
+    level = next((finding.level for finding in found if finding.name == "ks"), None)
+    reach = min(examination.reach(level or alpha), 1) if examination.reach else None
+    if reach is not None and reach >= _TOO_BLUNT:
+        message = f"too few draws, or too coarsely rounded: even a KS distance of {reach:.2g} could pass"
+        found.append(Finding("power", "inconclusive", reach, message=message))
+    statuses = {finding.status for finding in found}
+    verdict: Verdict = (
+        "fail" if "fail" in statuses else "inconclusive" if "inconclusive" in statuses else "pass"
+    )
+    failed = {finding.name for finding in found if finding.status == "fail"}
+    caught = blank.caught_by in failed if blank.caught_by else bool(failed - {"contract"})
+    return replace(
+        blank,
+        verdict=verdict,
+        as_expected=caught if blank.kind == "flawed" else verdict == "pass",
+        n=examination.n or blank.n,
+        alpha=alpha,
+        checks=tuple(found),
+        detectable_distance=reach,
+        diagnosis=examination.diagnose() if failed else "",
+        notes=blank.notes + examination.notes,
+        effective_bits=examination.effective_bits,
+        moments=examination.moments,
+        mixing=examination.mixing,
+        sketch=examination.sketch,
+    )
