@@ -1,0 +1,197 @@
+"""The functions that check a sampler from Python."""
+
+import copy
+import os
+from collections.abc import Sequence
+from concurrent.futures import Executor
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from . import arguments
+from .expression import parse_target
+from .generators import registry
+from .generators.errors import InputError
+from .generators.targets.joint import JointLaw
+from .generators.targets.law import Law
+from .generators.targets.resolve import resolve
+from .result import Result
+from .validation import data, power
+from .validation.execution.isolation import Workers
+from .validation.execution.runner import Inline, run_one
+from .validation.job import Job
+from .validation.kernel import Step, judge_kernel
+from .validation.precision import Precision
+from .validation.sources import as_array, as_chains, as_sampler
+
+
+def check(
+    source: Any,
+    target: Any = None,
+    n: int | float | None = None,
+    seed: int | None = None,
+    alpha: float = arguments.ALPHA,
+    *,
+    distance: float | None = None,
+    bits: int = arguments.BITS,
+    c: float | None = None,
+    executor: Executor | None = None,
+) -> Result:
+    """Check that independent draws come from the target.
+
+    Args:
+        source: A ``sampler(rng, n)``, a SciPy distribution or its ``rvs``, a function that returns one draw,
+            an array, list or Series of draws, or a registry id.
+        target: A SciPy distribution, its expression as text, or a `Target`. A registry id has its own.
+        n: How many draws to check: by default a million from a sampler, and all of an array.
+        seed: The seed of the sampler's streams; by default a fresh one, which the result gives.
+        alpha: The most that the chance of failing a sound sampler may be, over all the checks.
+        distance: In place of ``n``, the KS distance that must be caught.
+        bits: The resolution that the draws must have, unless their dtype explains less.
+        c: The mean number of proposals per draw, for a sampler that returns ``(values, ngen)``.
+        executor: Where to run the units of work. The result does not depend on it.
+
+    Raises:
+        InputError: An argument is bad. `TargetError` means that the target is. A sampler that raises gets a
+            failing result instead.
+    """
+    alpha, bits = arguments.level(alpha), arguments.resolution(bits)
+    entry = registry.lookup(source) if isinstance(source, str) else None
+    given = entry.target if entry and target is None else _target(target)
+    law = resolve(given)
+    wanted = size(n, distance, alpha, law)
+    if entry is None and as_sampler(source) is None:
+        values = as_array(source)
+        start = data.blank("draws", "exact", law, seed_for_data(seed, law))
+        if n is not None and values.ndim and len(values) != wanted:
+            start = replace(start, notes=(f"n is {wanted:,}, and the array has {len(values):,} draws",))
+            values = values[:wanted]
+        return Result.of(power.held_to(data.judge_array(start, values, law, alpha, bits), distance))
+
+    seed = arguments.seed(seed)
+    name = entry.id if entry else _name(source)
+    options = _options(n=wanted, seed=seed, alpha=alpha, bits=bits, c=c)
+    repeat = (
+        f"drawcheck.check({name!r}{', target' * (target is not None)}, {options})"
+        if entry
+        else f"drawcheck.check({name}, target, {options})"
+    )
+    # Our adaptive samplers learn as they draw, so each unit gets a copy and the seed repeats the result.
+    own = type(source).__module__.startswith(f"{__package__}.")
+    base = entry or registry.Entry(
+        id=name, setup=partial(copy.deepcopy, source) if own else lambda: source, target=given
+    )
+    c = base.c if c is None else arguments.between("c", c, 0)
+    job = Job(
+        replace(base, target=given if executor else law, c=c),
+        wanted,
+        seed,
+        alpha,
+        bits,
+        entry.id if entry else "",
+        repeat,
+    )
+    width = getattr(executor, "_max_workers", None) or max(os.cpu_count() or 1, 32)
+    workers = Workers(executor, width) if executor else Workers(Inline(), 1)
+    return Result.of(power.held_to(run_one(job, workers), distance))
+
+
+def assert_draws_from(source: Any, target: Any = None, *options: Any, **named: Any) -> Result:
+    """`check`, raising an AssertionError that explains any verdict but "pass"."""
+    __tracebackhide__ = True
+    result = check(source, target, *options, **named)
+    if result.verdict != "pass":
+        raise AssertionError(str(result))
+    return result
+
+
+def check_chains(
+    draws: Any,
+    target: Any,
+    *,
+    alpha: float = arguments.ALPHA,
+    seed: int | None = None,
+    variables: Sequence[str] = (),
+    acceptance: float | None = None,
+) -> Result:
+    """Check that Markov chains, with their burn-in removed, have the target as their law.
+
+    Args:
+        draws: An array ``(chain, step)`` or ``(chain, step, dim)``, an emcee sampler, or ArviZ data.
+        target: As for `check`.
+        alpha: As for `check`.
+        seed: For the reference draws of a target that is given by a sampler.
+        variables: Which variables of ArviZ data make up the vector, in order; by default all.
+        acceptance: The share of steps that theory says should move, to be tested.
+    """
+    law = resolve(_target(target))
+    values = as_chains(draws, (variables,) if isinstance(variables, str) else tuple(variables))
+    acceptance = None if acceptance is None else arguments.between("acceptance", acceptance, 0, 1)
+    start = data.blank("chains", "chain", law, seed_for_data(seed, law))
+    block = values, Precision.of(values.dtype)
+    return Result.of(data.judge_chains(start, block, law, arguments.level(alpha), arguments.BITS, acceptance))
+
+
+def check_kernel(
+    step: Step,
+    target: Any,
+    n: int | float = 250_000,
+    seed: int | None = None,
+    alpha: float = arguments.ALPHA,
+    *,
+    steps: int = 9,
+    bits: int = arguments.BITS,
+) -> Result:
+    """Check that ``step(rng, states) -> states`` keeps the target's law, and moves.
+
+    ``n`` chains start from exact draws and take ``steps`` steps each, many at once: ``states`` has the shape
+    ``(chains,)`` or ``(chains, dim)``. The other arguments are those of `check`.
+    """
+    step = getattr(step, "step", step)
+    if not callable(step):
+        raise InputError(f"the kernel must be a function step(rng, states), not {type(step).__name__}")
+    law, n, seed = resolve(_target(target)), arguments.count(n), arguments.seed(seed)
+    alpha, bits, steps = (
+        arguments.level(alpha),
+        arguments.resolution(bits),
+        arguments.whole("steps", steps, 1, 1e9),
+    )
+    options = _options(n=n, seed=seed, alpha=alpha, steps=steps, bits=bits)
+    start = data.blank(
+        _name(step), "chain", law, seed, f"drawcheck.check_kernel({_name(step)}, target, {options})"
+    )
+    return Result.of(judge_kernel(replace(start, n=n), step, law, steps, alpha, bits))
+
+
+def size(n: Any, distance: Any, alpha: float, law: Law | JointLaw) -> int:
+    """The n that was asked for, in itself or as a distance."""
+    if distance is None:
+        return arguments.count(n)
+    if n is not None:
+        raise InputError("give n or distance, not both")
+    return power.draws_for(arguments.between("distance", distance, 0, 1), alpha, getattr(law, "dim", 1))
+
+
+def seed_for_data(seed: Any, law: Law | JointLaw) -> int | None:
+    """Draws already made need a seed only where they are compared with reference draws."""
+    return (
+        arguments.seed(seed)
+        if seed is not None or (isinstance(law, JointLaw) and not law.to_uniform)
+        else None
+    )
+
+
+def _target(target: Any) -> Any:
+    if target is None:
+        raise InputError("give the target that the draws should come from")
+    return parse_target(target) if isinstance(target, str) else target
+
+
+def _name(source: Any) -> str:
+    name = str(getattr(source, "__name__", ""))
+    return name if name.isidentifier() else "sampler"
+
+
+def _options(**given: Any) -> str:
+    usual = {"alpha": arguments.ALPHA, "bits": arguments.BITS}
+    return ", ".join(f"{name}={value!r}" for name, value in given.items() if value != usual.get(name))

@@ -1,0 +1,234 @@
+"""The command line. Each command imports what it needs when it runs, so that ``--help`` is quick."""
+
+import io
+import os
+import signal
+import sys
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated, NoReturn
+
+import typer
+from typer import Argument, Option
+
+from .config import Options, configured
+from .generators.errors import InputError, TargetError
+
+app = typer.Typer(
+    help="Validate and benchmark random variate generators.\n\n"
+    "Exit codes: 0 all as expected, 1 a failure, 2 bad usage or input, 3 inconclusive.",
+    add_completion=False,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+Text = str | None
+Patterns = Annotated[
+    list[str] | None, Argument(metavar="[PATTERN]...", help="Globs on ids, such as 'normal/*'.")
+]
+Modules = Annotated[
+    list[str] | None, Option("--module", "-m", help="Your module or .py file of registered generators.")
+]
+Count = Annotated[Text, Option("--n", metavar="N", help="Draws for each sampler, such as 1e7. Default 1e6.")]
+Seed = Annotated[Text, Option("--seed", metavar="S", help="Default: a fresh one, which is printed.")]
+Alpha = Annotated[
+    Text, Option("--alpha", metavar="A", help="Chance that sound samplers fail the command. Default 1e-6.")
+]
+Bits = Annotated[Text, Option("--bits", metavar="B", help="Resolution that draws must have. Default 22.")]
+Jobs = Annotated[
+    Text, Option("--jobs", "-j", metavar="J", help="Worker processes. Default: the cores, up to 8.")
+]
+Timeout = Annotated[
+    Text, Option("--timeout", metavar="SECONDS", help="Limit for one unit of work. Default 600.")
+]
+Scheduler = Annotated[Text, Option(metavar="ADDRESS", help="Run the units on this Dask scheduler.")]
+Json = Annotated[bool, Option("--json", help="Print JSON.")]
+Plots = Annotated[bool, Option(help="Draw the plots.")]
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        print(f"drawcheck {version('drawcheck')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    """Options that come before the command."""
+
+
+@app.command("list")
+def list_entries(patterns: Patterns = None, module: Modules = None, as_json: Json = False) -> int:
+    """List the registry's entries."""
+    from .commands import catalogue
+
+    options = Options(tuple(patterns or ()), tuple(module or ())).over(replace(configured(), patterns=()))
+    return catalogue.list_entries(options, as_json=as_json)
+
+
+@app.command()
+def run(
+    patterns: Patterns = None,
+    n: Count = None,
+    seed: Seed = None,
+    alpha: Alpha = None,
+    bits: Bits = None,
+    jobs: Jobs = None,
+    out: Annotated[
+        Text, Option(metavar="DIR", help="Folder of the report. Default drawcheck-report.")
+    ] = None,
+    module: Modules = None,
+    timeout: Timeout = None,
+    scheduler: Scheduler = None,
+    resume: Annotated[bool, Option("--resume", help="Continue the run that was cut short in DIR.")] = False,
+    timing: Annotated[bool, Option(help="Time the samplers.")] = True,
+    plots: Plots = True,
+) -> int:
+    """Check and time entries, and write a report that compares them."""
+    from .commands.run import run
+
+    given = Options(
+        tuple(patterns or ()),
+        tuple(module or ()),
+        n,
+        seed,
+        alpha,
+        bits,
+        jobs,
+        timeout,
+        out=out,
+        scheduler=scheduler,
+    )
+    return run(given, configured(), resume=resume, timing=timing, plots=plots)
+
+
+@app.command()
+def check(
+    source: Annotated[
+        list[str],
+        Argument(metavar="SOURCE...", help="A file, - for standard input, module:function or an id."),
+    ],
+    target: Annotated[
+        Text, Option(metavar="LAW", help="Such as 'gamma(2.5, scale=2)', or module:name.")
+    ] = None,
+    n: Count = None,
+    distance: Annotated[
+        Text, Option(metavar="D", help="In place of --n, the KS distance that must be caught.")
+    ] = None,
+    seed: Seed = None,
+    alpha: Alpha = None,
+    bits: Bits = None,
+    chains: Annotated[bool, Option("--chains", help="The draws are Markov chains.")] = False,
+    column: Annotated[
+        list[str] | None, Option(help="A column's name or number from 1. Repeat it for vectors.")
+    ] = None,
+    dtype: Annotated[
+        Text, Option(help="The type of raw binary draws, or the float type that text was printed from.")
+    ] = None,
+    encoding: Annotated[Text, Option(help="The encoding of text, where it cannot be told.")] = None,
+    decimal: Annotated[Text, Option(help="The decimal mark of text, where it cannot be told.")] = None,
+    jobs: Jobs = None,
+    timeout: Timeout = None,
+    scheduler: Scheduler = None,
+    as_json: Json = False,
+) -> int:
+    """Check one sampler, file or stream against a target."""
+    from .commands.check import check
+    from .readers import Source
+
+    sources = [Source(path, tuple(column or ()), dtype, encoding, decimal) for path in source]
+    given = Options(n=n, seed=seed, alpha=alpha, bits=bits, jobs=jobs, timeout=timeout, scheduler=scheduler)
+    return check(sources, target, given, configured(), distance=distance, chains=chains, as_json=as_json)
+
+
+@app.command()
+def sample(
+    id: Annotated[str, Argument(metavar="ID")],
+    out: Annotated[Path, Option(metavar="FILE.npy")],
+    n: Count = None,
+    seed: Seed = None,
+    module: Modules = None,
+) -> int:
+    """Save an entry's draws: the same that run checks with this n and seed."""
+    from .commands import catalogue
+
+    return catalogue.sample(id, Options(modules=tuple(module or ()), n=n, seed=seed).over(configured()), out)
+
+
+@app.command()
+def report(
+    results: Annotated[Path, Argument(metavar="RESULTS.json")],
+    out: Annotated[Path | None, Option(metavar="DIR", help="Default: the folder of RESULTS.json.")] = None,
+    plots: Plots = True,
+) -> int:
+    """Rebuild a report from saved results, without drawing."""
+    from .commands import saved
+
+    return saved.report(results, out, plots=plots)
+
+
+@app.command()
+def compare(
+    old: Annotated[Path, Argument(metavar="OLD.json")],
+    new: Annotated[Path, Argument(metavar="NEW.json")],
+    max_slowdown: Annotated[
+        Text, Option(metavar="FACTOR", help="Also exit 1 on a slow-down past this, such as 1.5.")
+    ] = None,
+) -> int:
+    """List what changed between two runs, and exit 1 on a new failure."""
+    from .commands import saved
+
+    return saved.compare(old, new, Options(max_slowdown=max_slowdown).over(configured()))
+
+
+@app.command()
+def selftest(
+    quick: Annotated[bool, Option("--quick", help="A small part, in under a minute.")] = False,
+    seed: Seed = None,
+    jobs: Jobs = None,
+    out: Annotated[Path, Option(metavar="DIR", help="Folder of the report.")] = Path("drawcheck-selftest"),
+) -> int:
+    """Measure the harness itself: the faults that it catches, and its false alarms."""
+    from .commands.selftest import selftest
+
+    return selftest(Options(seed=seed, jobs=jobs), out, quick=quick)
+
+
+def _stop(message: str, code: int) -> NoReturn:
+    print(f"drawcheck: {' '.join(message.split())}", file=sys.stderr)
+    sys.exit(code)
+
+
+def main() -> NoReturn:
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # a message may hold what the console cannot show
+    try:
+        code = app(sys.argv[1:] or ["--help"], prog_name="drawcheck", standalone_mode=False)
+        sys.stdout.flush()
+    except TargetError as error:
+        _stop(f"the target is at fault: {error}", 2)
+    except InputError as error:
+        _stop(str(error), 2)
+    except (KeyboardInterrupt, typer.Abort):
+        code = 130
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        code = 141
+    except OSError as error:
+        _stop(str(error), 2)
+    except Exception as error:
+        # Typer's usage errors have no public base class that is the same in every version.
+        if not hasattr(error, "format_message"):
+            raise
+        _stop(error.format_message(), 2)
+    if code == 130:
+        _stop("interrupted" + ("; add --resume to continue" if "run" in sys.argv[1:2] else ""), code)
+    sys.exit(code)

@@ -1,0 +1,130 @@
+"""``drawcheck check``: one sampler, file or stream against one target."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from .. import api, arguments, usercode
+from ..config import Options
+from ..expression import parse_target
+from ..generators import registry
+from ..generators.errors import InputError
+from ..generators.targets.joint import JointLaw
+from ..generators.targets.law import Law
+from ..generators.targets.resolve import resolve
+from ..progress import showing
+from ..readers import Source, read_blocks, read_chains
+from ..validation import data, environment, power, storage
+from ..validation.examiners.univariate import Block
+from ..validation.execution.runner import run_one
+from ..validation.job import Job
+from ..validation.results import Result, Run, Settings
+from ..validation.sources import as_sampler
+from .common import command, workers
+
+_REFERENCE = re.compile(r"(\w[\w.]*|.+\.py):[^\W\d][\w.]*")
+_EXIT_CODES = {"pass": 0, "fail": 1, "inconclusive": 3}
+
+
+def check(
+    sources: Sequence[Source],
+    expression: str | None,
+    given: Options,
+    defaults: Options,
+    *,
+    distance: str | None,
+    chains: bool,
+    as_json: bool,
+) -> int:
+    options = given.over(defaults if distance is None else replace(defaults, n=None))
+    alpha, bits = arguments.level(options.alpha), arguments.resolution(options.bits)
+    name = sources[0].path
+    if len(sources) > 1 and not chains:
+        raise InputError("give one source, or --chains for one file to a chain")
+    entry = _sampler_entry(name) if len(sources) == 1 and name != "-" and not Path(name).exists() else None
+    if expression is None and (entry is None or entry.target is None):
+        raise InputError("give the law of the draws with --target, as in --target 'gamma(2.5, scale=2)'")
+    target = entry.target if entry and expression is None else _target(expression or "")
+    law = resolve(target)
+    n = api.size(options.n, distance, alpha, law)
+    words = partial(
+        command,
+        "check",
+        *(source.path for source in sources),
+        *["--chains"] * chains,
+        target=expression,
+        alpha=alpha,
+        bits=bits,
+    )
+    if entry:
+        seed = arguments.seed(options.seed)
+        entry = replace(entry, target=target, chain=entry.chain or chains)
+        job = Job(
+            entry, n, seed, alpha, bits, "" if _REFERENCE.fullmatch(name) else name, words(n=n, seed=seed)
+        )
+        with workers(options) as pool, showing("checking", n, "draws", quiet_if_short=True) as moved:
+            result = run_one(job, pool, moved)
+    else:
+        if given.n is not None:
+            raise InputError("--n is for samplers: every draw in a file is checked")
+        first, data_seed = sources[0], api.seed_for_data(options.seed, law)
+        repeat = words(
+            seed=data_seed,
+            column=first.columns,
+            dtype=first.dtype,
+            encoding=first.encoding,
+            decimal=first.decimal,
+        )
+        start = data.blank(
+            "standard input" if name == "-" else name, "chain" if chains else "exact", law, data_seed, repeat
+        )
+        result = _judge_files(start, sources, law, alpha, bits)
+    result = power.held_to(result, None if distance is None else float(distance))
+    if as_json:
+        print(
+            storage.to_json(
+                Run((result,), Settings(result.n, result.seed, alpha, bits), environment.current())
+            ),
+            end="",
+        )
+    else:
+        print(result)
+    return _EXIT_CODES[result.verdict]
+
+
+def _target(expression: str) -> Any:
+    return usercode.load_object(expression) if _REFERENCE.fullmatch(expression) else parse_target(expression)
+
+
+def _sampler_entry(name: str) -> registry.Entry | None:
+    """The entry for ``module:function`` or a registry id. Anything else is left to be a missing file."""
+    if not _REFERENCE.fullmatch(name):
+        return next((entry for entry in registry.entries() if entry.id == name), None)
+    if as_sampler(usercode.load_object(name)) is None:
+        raise InputError(f"{name} is not a sampler")
+    return registry.Entry(id=name, setup=partial(usercode.load_object, name), target=None)
+
+
+def _judge_files(
+    start: Result, sources: Sequence[Source], law: Law | JointLaw, alpha: float, bits: int
+) -> Result:
+    dim = next(iter(data.shape_of(law)), None)
+    missing: list[str] = []
+
+    def pieces() -> Iterator[Block]:
+        for block in [read_chains(sources, dim)] if start.kind == "chain" else read_blocks(sources[0], dim):
+            missing.extend(block.missing[: 3 - len(missing)])
+            yield block.values, block.precision
+
+    if start.kind == "chain":
+        result = data.judge_chains(start, next(pieces()), law, alpha, bits)
+    else:
+        result = data.judge_stream(start, pieces(), law, alpha, bits)
+    return (
+        replace(result, notes=(*result.notes, f"missing values, first at {'; '.join(missing)}"))
+        if missing
+        else result
+    )

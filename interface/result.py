@@ -1,0 +1,47 @@
+"""Results as users hold them: the saved record, with ways to look at it."""
+
+from dataclasses import fields
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from .validation import results, storage
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+    from pandas import DataFrame
+
+
+class Result(results.Result):
+    """The judgement of one sampler. ``verdict`` is "pass", "fail" or "inconclusive"; `str` explains it."""
+
+    @classmethod
+    def of(cls, record: results.Result) -> "Result":
+        return cls(**{field.name: getattr(record, field.name) for field in fields(record)})
+
+    def to_frame(self) -> "DataFrame":
+        """One row for each check."""
+        from .reports.frames import tidy
+
+        return tidy(results.Run((self,)))
+
+    def plot(self) -> "Figure":
+        """The draws against the target."""
+        from .reports.plots import plot_result
+
+        return plot_result(self)
+
+    def __repr__(self) -> str:
+        return f"<Result {self}>"
+
+    def _repr_html_(self) -> str:
+        from .reports.notebook import to_html
+
+        return to_html(self)
+
+
+def load_results(path: str | PathLike[str]) -> "DataFrame":
+    """A ``results.json`` as a tidy DataFrame, with one row for each result and check."""
+    from .reports.frames import tidy
+
+    return tidy(storage.load(Path(path)))
