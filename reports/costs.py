@@ -46,7 +46,7 @@ def proposals(results: Sequence[Result]) -> Canvas:
     seen = _ends([one.per_draw for one in spent])
     c, final_c = aligned([one.c or math.nan for one in spent], [one.final_c or math.nan for one in spent])
     stated = bool(np.isfinite(c).any())
-    canvas, left, right = _frame(results, "proposals per draw, ngen/n", "ngen/n over c, less 1" * stated)
+    canvas, left, right = _frame(results, "proposals per draw, ngen/n", "ngen/n above or below c" * stated)
     _points(left, results, _logarithm(seen), "ngen/n")
     for name, values, marker in (("c", c, "|"), ("final c", final_c, "s")):
         if np.isfinite(values).any():

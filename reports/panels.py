@@ -78,7 +78,7 @@ def _histogram(histogram: Histogram, axes: Axes) -> None:
         x = np.column_stack([middle + side * width for side in (-0.4, -0.4, 0.4, 0.4)]).ravel()
         axes.fill_between(x, np.outer(observed, [0, 1, 1, 0]).ravel(), color=SKY, linewidth=0, label="draws")
         axes.plot(middle, expected, "o", color=INK, markersize=3, label="target")
-        axes.xaxis.set_major_locator(MaxNLocator(4, integer=bool(np.all(width >= 1))))
+        axes.xaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10], integer=bool(np.all(width >= 1))))
     else:
         x = np.column_stack([left, right]).ravel()
         axes.fill_between(x, np.repeat(observed / width, 2), color=SKY, linewidth=0, label="draws")
@@ -97,10 +97,10 @@ def _deviation(deviation: Deviation, axes: Axes) -> None:
     if outside.any():
         axes.plot(logit[outside], shown[outside], "x", color=RED, markersize=4, label="outside the band")
     reach = min(float(np.nanmax(np.abs(logit), initial=3)), 700)
-    decades = max(int(0.75 * reach / math.log(10)), 1)
-    tail = f"1e-{decades}" if decades > 2 else f"{10.0**-decades:g}"
-    at = math.log(10.0**decades - 1)
-    axes.set_xticks([-at, 0, at], [tail, "0.5", f"1 − {tail}"])
+    decades = max(int(0.85 * reach / math.log(10)), 1)
+    tail, at = 10.0**-decades, math.log(10.0**decades - 1)
+    first, last = (f"1e-{decades}", f"1−1e-{decades}") if decades > 3 else (f"{tail:g}", f"{1 - tail:g}")
+    axes.set_xticks([-at, 0, at], [first, "0.5", last])
     axes.set_xlim(-1.04 * reach, 1.04 * reach)
 
 
@@ -113,9 +113,9 @@ def _envelope(envelope: Envelope, axes: Axes) -> None:
         axes.plot(
             *aligned(envelope.x, envelope.squeeze), color=BLUE, linewidth=1.6, linestyle=":", label="squeeze"
         )
-    # An envelope's pole must not flatten the density.
-    peak, top = (float(np.nanmax(curve, initial=0)) for curve in (density, above))
-    axes.set_ylim(0, 1.08 * min(max(top, peak), 4 * peak) or 1)
+    # A pole at either end, of the envelope or the density, must not flatten the rest.
+    peak, top = (float(np.nanmax(curve, initial=0)) for curve in (density[1:-1], [density, above]))
+    axes.set_ylim(0, 1.08 * min(top, 2.5 * peak or top) or 1)
     axes.set_yticks([])
 
 

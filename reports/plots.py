@@ -8,6 +8,7 @@ from dataclasses import replace
 import matplotlib.style
 import numpy as np
 from matplotlib.figure import Figure
+from matplotlib.transforms import Bbox
 
 from ..validation.results import Result
 from . import costs, folder
@@ -40,18 +41,23 @@ def chart_figure(chart: Chart) -> Canvas:
     if chart.kind == "proposals":
         return costs.proposals(chart.results)
     found = [
-        replace(panel, title=label(result) + f": {panel.title}" * (chart.kind == "chains"))
+        replace(panel, title=label(result))
         for result in chart.results
         for panel in panels(result.sketch)
         if panel.kind == chart.kind
     ]
-    return _grid(found, 3 if chart.kind in ("chains", "scatter") or len(found) in (5, 6, 9) else 4)
+    canvas = _grid(found, 3 if chart.kind == "chains" or len(found) in (5, 6, 9) else 4)
+    if chart.kind == "scatter" and len({result.target for result in chart.results}) == 1:
+        view = Bbox.union([axes.viewLim for axes in canvas.axes])
+        for axes in canvas.axes:
+            axes.set(xlim=view.intervalx, ylim=view.intervaly)
+    return canvas
 
 
 def _grid(found: Sequence[Panel], most_columns: int, title: str = "") -> Canvas:
     columns = max(min(len(found), most_columns), 1)
     width = min(WIDTH / columns, _WIDEST)
-    plot = _PLOT * (1.7 if any(panel.kind == "scatter" for panel in found) else 1.3 if title else 1)
+    plot = _PLOT * (1.4 if any(panel.kind == "scatter" for panel in found) or title else 1)
     height, head = _TITLE + plot + _FOOT, LEGEND + 0.25 * bool(title)
     total = max(columns * width, WIDTH if title else 4.2)
     canvas = Canvas.sized(total, head + height * math.ceil(len(found) / columns))

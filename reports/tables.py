@@ -1,5 +1,6 @@
 """The side-by-side tables of a target's page, from the frame with one row for each result."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -35,14 +36,16 @@ class Table:
 
 
 def _p(check: str, row: Any) -> str:
-    value = getattr(row, f"{check.replace('-', '_')}_p")
-    shown = "0" if value == 0 else number(value, 2)
+    shown = number(getattr(row, f"{check.replace('-', '_')}_p"), 2)
     return f"**{shown}**" if shown and check in row.failed_checks.split() else shown
 
 
 def _moment(name: str, row: Any) -> str:
     value = getattr(row, name)
-    shown = fixed(value, "z.4f") if name in MOMENTS[2:] and abs(value) < 100 else number(value, 5)
+    # Decimals that suit the moment's sampling error, so that those of a column line up.
+    scale = {"mean": abs(row.variance) ** 0.5, "variance": row.variance}.get(name, 1)
+    plain = 1e-4 < scale < 1e4 and abs(value) < 1e9
+    shown = fixed(value, f"z,.{4 - round(math.log10(scale))}f") if plain else number(value, 5)
     return shown and f"{shown} ({_p(name, row) or 'n/a'})"
 
 
