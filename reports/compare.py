@@ -18,8 +18,13 @@ ALPHA = 1e-6
 NOISE = 1.25
 """The factor by which a ratio may move from run to run, which the repeats within a run do not show."""
 
-ADAPTIVE_NOISE = 3.0
+MARGIN = 1.1
+"""A slow-down must pass the limit by this factor: the worst of many entries is also the noisiest."""
+
+ADAPTIVE_NOISE = 2.0
 """The factor by which an adaptive method's rejections per draw may move from seed to seed."""
+
+_SLOWDOWN_LEGEND = 'Old and New are times per draw over that of the reference. "At least" allows for noise.'
 
 
 @dataclass(frozen=True)
@@ -35,13 +40,17 @@ class Slowdown:
     """An entry's time per draw, as a ratio to that of its reference, in each run."""
 
     id: str
-    reference: str
     old: float
     new: float
 
     @property
     def factor(self) -> float:
         return self.new / self.old
+
+    @property
+    def at_least(self) -> float:
+        """The factor less the margin for noise, which is what a limit applies to."""
+        return self.factor / MARGIN
 
 
 @dataclass(frozen=True)
@@ -69,7 +78,7 @@ class Comparison:
 
     @property
     def too_slow(self) -> tuple[Slowdown, ...]:
-        return tuple(one for one in self.slowdowns if one.factor > (self.max_slowdown or math.inf))
+        return tuple(one for one in self.slowdowns if one.at_least > (self.max_slowdown or math.inf))
 
     @property
     def failed(self) -> bool:
@@ -80,9 +89,7 @@ class Comparison:
         parts = [
             markdown.section("New failures", markdown.bullets(map(_with_cause, self.new_failures))),
             markdown.section("Changed verdicts", _verdict_table(self.verdicts)),
-            markdown.section(
-                "Slow-downs", self._slowdown_table(), "Times are per draw, over the reference's."
-            ),
+            markdown.section("Slow-downs", self._slowdown_table(), _SLOWDOWN_LEGEND),
             markdown.section("Changed ngen", _ngen_table(self.ngen)),
             markdown.section("Still not as expected", markdown.bullets(map(_with_cause, self.unresolved))),
             markdown.section(
@@ -107,13 +114,13 @@ class Comparison:
     def _slowdown_table(self) -> str:
         columns = {
             "Entry": [code(one.id) for one in self.slowdowns],
-            "Reference": [code(one.reference) for one in self.slowdowns],
             "Old": [number(one.old) for one in self.slowdowns],
             "New": [number(one.new) for one in self.slowdowns],
             "Slower by": [f"{one.factor:.2f}x" for one in self.slowdowns],
+            "At least": [f"{one.at_least:.2f}x" for one in self.slowdowns],
             "Limit": ["**exceeded**" * (one in self.too_slow) for one in self.slowdowns],
         }
-        return markdown.table(columns, right=("Old", "New", "Slower by"))
+        return markdown.table(columns, right=("Old", "New", "Slower by", "At least"))
 
 
 def compare(old: Run, new: Run, max_slowdown: float | None) -> Comparison:
@@ -179,7 +186,7 @@ def _slowdown(change: Change) -> Slowdown | None:
         return None
     if new.ratio.value <= NOISE * old.ratio.value or new.ratio.low <= old.ratio.high:
         return None
-    return Slowdown(change.new.id, new.reference, old.ratio.value, new.ratio.value)
+    return Slowdown(change.new.id, old.ratio.value, new.ratio.value)
 
 
 def _ngen_changed(change: Change, level: float) -> bool:

@@ -90,7 +90,7 @@ def _histogram(histogram: Histogram, axes: Axes) -> None:
 def _deviation(deviation: Deviation, axes: Axes) -> None:
     logit, z, low, high = aligned(deviation.logit, deviation.z, deviation.low, deviation.high)
     # A gross failure is cut off at the frame, so that the band stays visible.
-    limit = 1.5 * float(np.nanmax(np.abs([low, high]), initial=4))
+    limit = 1.5 * float(np.nanmax(np.fmax(-low, high), initial=4))
     shown, outside = z.clip(-limit, limit), (z < low) | (z > high)
     axes.fill_between(logit, low, high, color=PALE, linewidth=0, label="band")
     axes.plot(logit, shown, color=BLUE, linewidth=1.1, marker="." if z.size < 25 else "", label="ECDF − CDF")
@@ -114,7 +114,7 @@ def _envelope(envelope: Envelope, axes: Axes) -> None:
             *aligned(envelope.x, envelope.squeeze), color=BLUE, linewidth=1.6, linestyle=":", label="squeeze"
         )
     # A pole at either end, of the envelope or the density, must not flatten the rest.
-    peak, top = (float(np.nanmax(curve, initial=0)) for curve in (density[1:-1], [density, above]))
+    peak, top = (float(np.nanmax(curve, initial=0)) for curve in (density[1:-1], np.fmax(density, above)))
     axes.set_ylim(0, 1.08 * min(top, 2.5 * peak or top) or 1)
     axes.set_yticks([])
 

@@ -23,7 +23,8 @@ _WIDEST = 3.4
 
 def plot_result(result: Result) -> Figure:
     """A figure of whatever the result's sketch holds."""
-    found = panels(result.sketch)
+    # The three panels of a trace go first, so that they share a row.
+    found = sorted(panels(result.sketch), key=lambda panel: panel.kind != "chains")
     title = f"{result.id}: {standing(result)}" + ("" if found else " (nothing was saved to plot)")
     return _grid(found, 3, title)
 

@@ -62,7 +62,7 @@ def test_an_incomplete_run_is_pointed_out(make):
     )
 
 
-@pytest.mark.parametrize(("limit", "failed"), [(None, False), (1.1, True), (1.5, True), (2.5, False)])
+@pytest.mark.parametrize(("limit", "failed"), [(None, False), (1.1, True), (1.5, True), (1.9, False)])
 def test_twice_as_slow_is_listed_and_fails_past_the_limit(make, between, parse, limit, failed):
     old, new = ({"timing": make.timing(draw, spread=0.15)} for draw in (20.0, 40.0))
     comparison = between(old, new, limit)
@@ -118,7 +118,7 @@ def test_ngen_one_percent_up_is_listed_but_does_not_fail(make, between, parse):
 @pytest.mark.parametrize(
     ("n", "rejected", "changed"),
     [
-        (10**6, 2000, False),
+        (10**6, 1800, False),
         (10**6, 9000, True),
         (10**6, 100, True),
         (10**4, 300, False),

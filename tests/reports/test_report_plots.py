@@ -27,7 +27,7 @@ def lines(axes):
 
 def test_a_result_plots_all_that_its_sketch_holds(make):
     figure = plot_result(make.full())
-    draws, deviation, envelope, scatter, *chains = figure.axes
+    *chains, draws, deviation, envelope, scatter = figure.axes
     assert lines(draws)["target"].get_ydata().sum() * 0.5 == pytest.approx(1)
     assert lines(deviation)["outside the band"].get_xdata().tolist() == [3.0]
     assert set(lines(envelope)) == {"target", "envelope", "squeeze"}

@@ -1,0 +1,21 @@
+"""The manual's page on results names every field and column."""
+
+import dataclasses
+import re
+from pathlib import Path
+
+from drawcheck.reports.frames import tidy
+from drawcheck.validation import results
+
+NAMED = set(
+    re.findall(r"`(\w+)`", (Path(__file__).parents[2] / "docs/results.md").read_text(encoding="utf-8"))
+)
+
+
+def test_every_field_of_the_schema_is_documented():
+    records = filter(dataclasses.is_dataclass, vars(results).values())
+    assert {field.name for record in records for field in dataclasses.fields(record)} - NAMED == set()
+
+
+def test_every_column_of_the_tidy_frame_is_documented(make):
+    assert set(tidy(make.run()).columns) - NAMED == set()
