@@ -12,14 +12,13 @@ from .density import REAL_LINE, LogDensity, optional_log
 from .direct import uniforms
 from .envelope import Envelope, Transform
 from .guide import GuideTable, Indices
-from .loop import BLOCK, Proposals, RejectionMethod, require_cover, workable_c
+from .loop import BLOCK, Proposals, RejectionMethod, require_cover, slack_for, workable_c
 from .parameters import Function, between
 from .search import Survey
 
 MOST_POINTS = 1000
 """The number of points at which adaptation stops, however loose the envelope."""
 
-_FIRST_BATCH = 32
 _DEEPEST = -30.0  # no point is added where log f is further below its peak: its line would lose its digits
 _CLOSEST = 0.02  # nor within this share of a gap from a neighbour, for the same reason
 
@@ -27,8 +26,8 @@ _CLOSEST = 0.02  # nor within this share of a gap from a neighbour, for the same
 class AdaptiveMethod(RejectionMethod):
     """Rejection under an `Envelope` that gains the points at which the density had to be evaluated.
 
-    The envelope is kept between calls. It changes between batches only, which double in size while it
-    adapts, so each draw is exact and independent of the others.
+    The envelope is kept between calls. It changes between batches only, which grow as it
+    tightens, so each draw is exact and independent of the others.
 
     Args:
         transform: The T that makes f concave.
@@ -43,7 +42,7 @@ class AdaptiveMethod(RejectionMethod):
         envelope: The envelope in force.
     """
 
-    block = BLOCK + BLOCK // 16  # room for the few rejections, so that round sizes need no extra block
+    block = 2 * BLOCK + BLOCK // 16  # steps are few and cheap; the odd part is room for the rejections
 
     def __init__(
         self,
@@ -61,8 +60,7 @@ class AdaptiveMethod(RejectionMethod):
         self._goal = between("tightness", tightness, 0, 1)
         self._derivative = None if derivative is None else LogDensity(derivative, support, name="derivative")
         self._survey = survey = Survey(LogDensity(logpdf, support, points))
-        self._slack = 1e-8 + 1e-11 * abs(survey.peak)
-        self._proposed = 0
+        self._slack = slack_for(survey.peak)
         try:
             with np.errstate(all="ignore"):
                 self._require_concave()
@@ -83,12 +81,12 @@ class AdaptiveMethod(RejectionMethod):
         return self._c
 
     def propose(self, rng: np.random.Generator, m: int) -> Proposals:
-        if self.adapting:
-            m = min(m, max(_FIRST_BATCH, self._proposed))
-            self._proposed += m
+        if self.adapting:  # a batch that needs the density about once for each point of the envelope
+            m = min(m, math.ceil(self.envelope.x.size / (1 - self.envelope.tightness)))
         acceptance = None if self._c is None else 1 / self._c
         x, doubtful, level = self._scatter(rng, m)
         upper, lower = self.envelope.bounds(x[doubtful])
+        level += upper
         above = (level > lower).nonzero()[0]
         evaluated = doubtful[above]
         accepted = np.ones(m, dtype=np.bool_)
@@ -114,34 +112,42 @@ class AdaptiveMethod(RejectionMethod):
             return Hull(*(np.where(inside, np.exp(curve + shift), 0.0) for curve in curves))
 
     def _tabulate(self) -> None:
-        """Prepare `_scatter` for a new envelope."""
-        areas, floors = self.envelope.areas, self.envelope.floors
+        """Cut each piece in two, at the greatest multiple of the envelope that stays under the squeeze."""
+        envelope = self.envelope
         # A piece that falls steeply is left to fresh uniforms, which reach its far end without rounding.
-        self._floors = floors = np.where(floors > 1e-3, floors, 0)
-        self._table = GuideTable(np.concatenate((areas * floors, areas * (1 - floors))))
+        self._floors = floors = np.where(envelope.floors > 1e-3, envelope.floors, 0)
+        self._table = GuideTable(np.concatenate((envelope.areas * floors, envelope.areas * (1 - floors))))
+        self._stretch = envelope.spans / self._table.width[: floors.size]
 
     def _scatter(self, rng: np.random.Generator, m: int) -> tuple[Floats, Indices, Floats]:
-        """Uniform points under the envelope: every x, which may be above the squeeze, and their log heights.
+        """Uniform points under the envelope.
 
-        Each piece is cut in two by the greatest multiple of it that stays under the squeeze. One uniform
-        picks a part and a place in it, and in a lower part that is all (Hörmann, Leydold and Derflinger, 2004).
+        One uniform picks a part of a piece and a place in it, and for a lower part that is all: this is the
+        immediate acceptance of Hörmann, Leydold and Derflinger (2004).
+
+        Returns:
+            Every x, the indices of those that may be above the squeeze, and the logarithms of their heights
+            as shares of the envelope's.
         """
-        pieces, shares = self._table.recycle(rng.random(m))
+        z = rng.random(m)
+        pieces = self._table.find(z)
+        z -= self._table.lower.take(pieces, mode="clip")
+        z *= self._stretch.take(pieces, mode="clip")
         doubtful = (pieces >= self._floors.size).nonzero()[0]
         pieces[doubtful] = upper_parts = pieces[doubtful] - self._floors.size
-        shares[doubtful], v = uniforms(rng, 2 * doubtful.size).reshape(2, -1)
-        x = self.envelope.invert(pieces, shares)
+        u, v = uniforms(rng, 2 * doubtful.size).reshape(2, -1)
+        z[doubtful] = u * self.envelope.spans[upper_parts]
         floors = self._floors[upper_parts]
-        level = self.envelope.bounds(x[doubtful], upper_parts)[0] + np.log(floors + (1 - floors) * v)
-        return x, doubtful, level
+        return self.envelope.invert(pieces, z), doubtful, np.log(floors + (1 - floors) * v)
 
     def _adapt(self, x: Floats, log_f: Floats) -> None:
-        """Add one of the points to each gap that they fell in."""
+        """Add one of the points to each gap that they fell in, if it wastes more than its share."""
         known = self.envelope.x
         gap = known.searchsorted(x)
         left, right = known[np.maximum(gap - 1, 0)], known[np.minimum(gap, known.size - 1)]
         widths = np.diff(known)[(gap - 1).clip(0, known.size - 2)]
         useful = (np.minimum(abs(x - left), abs(x - right)) > _CLOSEST * widths) & (log_f > _DEEPEST)
+        useful &= self.envelope.waste[gap] * self.envelope.waste.size >= 1 - self._goal
         new = useful.nonzero()[0][np.unique(gap[useful], return_index=True)[1]]
         if new.size:
             self._install(

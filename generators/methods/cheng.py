@@ -9,7 +9,7 @@ from scipy import special
 from ..draws import Floats, Hull
 from .beta_ratio import logistic
 from .direct import uniforms
-from .loop import ROUNDING, Proposals, RejectionMethod, require_cover, workable_c
+from .loop import Proposals, RejectionMethod, require_cover, slack_for, workable_c
 from .parameters import between
 
 
@@ -36,7 +36,7 @@ class Cheng(RejectionMethod):
         log_u1 = np.log(u1)
         log_odds = self._beta * (log_u1 - np.log1p(-u1)) + math.log(self.a / self.b)
         x, log_ratio = logistic(log_odds), self._log_ratio(log_odds, log_u1)
-        require_cover(x, log_ratio, slack=ROUNDING + 1e-13 * self._alpha)
+        require_cover(x, log_ratio, slack=slack_for(self._alpha))
         return Proposals(x, np.log(uniforms(rng, m)) <= log_ratio)
 
     def hull(self, x: ArrayLike) -> Hull:

@@ -93,7 +93,9 @@ class Envelope:
         edges: The ends of the pieces, from one end of the support to the other.
         slopes: The slope of each piece's line.
         areas: The area under the envelope in each piece.
+        spans: The same as the `Transform`'s z, measured from the piece's higher end, its top.
         floors: The least ratio of squeeze to envelope in each piece.
+        waste: The share of the envelope's area that is above the squeeze, in each tail and gap.
         tightness: The squeeze's area over the envelope's.
     """
 
@@ -127,7 +129,7 @@ class Envelope:
         pieces, rising = np.arange(self.slopes.size), self.slopes > 0
         self._tops = np.where(rising, self.edges[1:], self.edges[:-1])
         top = self._y + self.slopes * (self._tops - self._x)
-        self.areas, rates, self._spans = self._integrate(top, self.slopes, np.diff(self.edges))
+        self.areas, rates, self.spans = self._integrate(top, self.slopes, np.diff(self.edges))
         if not np.isfinite(self.areas.sum()):
             raise BrokenEnvelopeError("the envelope's area is infinite")
         self._steps = np.where(rising, 1, -1) / rates
@@ -137,7 +139,9 @@ class Envelope:
         require_cover(far_ends, lower - upper, "squeeze", "envelope", slack)
         self.floors = np.pad(np.exp(np.minimum(lower - upper, 0)), 1)
         squeezed = self._integrate(np.maximum(y[:-1], y[1:]), chords, gaps)[0]
-        self.tightness = float(squeezed.sum() / self.areas.sum())
+        covered = np.pad(self.areas, 1).reshape(-1, 2).sum(axis=1)
+        self.waste = (covered - np.pad(squeezed, 1)) / covered.sum()
+        self.tightness = 1 - float(self.waste.sum())
 
     def bounds(self, x: Floats, pieces: Indices | None = None) -> tuple[Floats, Floats]:
         """The logarithms of the envelope and the squeeze at points of the support."""
@@ -147,9 +151,9 @@ class Envelope:
         upper = self.transform.to_log(y + self.slopes[pieces] * offset)
         return upper, np.fmax(self.transform.to_log(y + self._chords[pieces] * offset), -np.inf)
 
-    def invert(self, pieces: Indices, shares: Floats) -> Floats:
-        """The points with these shares of their pieces' areas between them and the pieces' tops."""
-        x = self.transform.distance(shares * self._spans.take(pieces, mode="clip"))
+    def invert(self, pieces: Indices, z: Floats) -> Floats:
+        """The point of each piece at which the area from the piece's top has reached z."""
+        x = self.transform.distance(z)
         x *= self._steps.take(pieces, mode="clip")
         x += self._tops.take(pieces, mode="clip")
         return x

@@ -21,13 +21,15 @@ class GuideTable:
         self.width = self.upper - self.lower
         self._cells = 1 << min(16, max(10, (32 * weights.size).bit_length()))  # a power of 2 scales exactly
         starts = np.diff(np.ceil(self.upper * self._cells), prepend=0).astype(np.intp)
-        self._first = np.repeat(np.arange(weights.size), starts)
+        self._owners = np.repeat(np.arange(weights.size), starts)
+        ends = self.upper[self.upper < 1] * self._cells
+        self._owners[ends[ends % 1 > 0].astype(np.intp)] = -1  # a cell that items share
 
     def find(self, u: Floats) -> Indices:
         """The item of each u in [0, 1)."""
-        items = self._first.take((u * self._cells).astype(np.intp), mode="clip")
-        beyond = (u >= self.upper.take(items, mode="clip")).nonzero()[0]
-        items[beyond] = self.upper.searchsorted(u[beyond], side="right")
+        items = self._owners.take((u * self._cells).astype(np.intp), mode="clip")
+        shared = (items < 0).nonzero()[0]
+        items[shared] = self.upper.searchsorted(u[shared], side="right")
         return items
 
     def recycle(self, u: Floats) -> tuple[Indices, Floats]:

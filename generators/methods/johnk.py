@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from ..draws import Draws
 from .beta_ratio import logistic
 from .direct import uniforms
 from .loop import Proposals, RejectionMethod, workable_c
@@ -22,6 +23,11 @@ class Johnk(RejectionMethod):
         log_c = math.lgamma(a + b + 1) - math.lgamma(a + 1) - math.lgamma(b + 1)
         self.c = workable_c(log_c, f"Jöhnk's method at a = {a:g}, b = {b:g}")
 
+    def __call__(self, rng: np.random.Generator, n: int) -> Draws:
+        log_odds, cost = super().__call__(rng, n)
+        return Draws(logistic(log_odds), cost)
+
     def propose(self, rng: np.random.Generator, m: int) -> Proposals:
+        """Propose log(V/W), which only the accepted few need turned into V/(V + W)."""
         log_v, log_w = np.log(uniforms(rng, m)) / self.a, np.log(uniforms(rng, m)) / self.b
-        return Proposals(logistic(log_v - log_w), np.exp(log_v) + np.exp(log_w) <= 1)
+        return Proposals(log_v - log_w, np.exp(log_v) + np.exp(log_w) <= 1)

@@ -118,6 +118,11 @@ def workable_c(log_c: float, method: str) -> float:
     return max(1.0, math.exp(log_c))
 
 
+def slack_for(magnitude: float) -> float:
+    """`ROUNDING`, widened for a log density whose terms are this large."""
+    return 10 * ROUNDING + 1e-12 * abs(magnitude)
+
+
 def require_cover(
     x: Array, log_excess: Floats, lower: str = "density", upper: str = "envelope", slack: float = ROUNDING
 ) -> None:

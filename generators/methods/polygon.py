@@ -40,8 +40,9 @@ class PolygonRatioOfUniforms(AdaptiveMethod):
         touching = np.pad(outline[:, 1::2], ((0, 0), (1, 1)))  # the inner polygon starts and ends at 0
         self._starts = np.ascontiguousarray(touching[:, :-1])
         self._sides = np.diff(touching)
-        self._corners = outline[:, ::2] - self._starts
-        inner, outer = _area(self._starts, self._sides), _area(self._corners, self._sides)
+        tips = outline[:, ::2]
+        self._corners = np.stack((touching[:, 1:], tips, self._starts))  # of the outer triangles
+        inner, outer = _area(self._starts, self._sides), _area(tips - self._starts, self._sides)
         self._table = GuideTable(np.concatenate((inner, outer)))
 
     def _scatter(self, rng: np.random.Generator, m: int) -> tuple[Floats, Indices, Floats]:
@@ -53,11 +54,12 @@ class PolygonRatioOfUniforms(AdaptiveMethod):
         )
         count = self._sides.shape[1]
         doubtful = (triangles >= count).nonzero()[0]
-        outer = triangles[doubtful] - count
+        first, tip, last = self._corners[:, :, triangles[doubtful] - count]
         low, high = np.sort(uniforms(rng, 2 * doubtful.size).reshape(2, -1), axis=0)
-        point = self._starts[:, outer] + low * self._sides[:, outer] + (high - low) * self._corners[:, outer]
+        point = low * first + (high - low) * tip + (1 - high) * last
         v[doubtful], u[doubtful] = point
-        return self._survey.mode + v / u, doubtful, 2 * np.log(point[1])
+        x = self._survey.mode + v / u
+        return x, doubtful, 2 * np.log(point[1]) - self.envelope.bounds(x[doubtful])[0]
 
 
 def _area(first: Floats, second: Floats) -> Floats:

@@ -27,7 +27,7 @@ def weibull(
     """scale (-log(1 - u))^(1 / shape)."""
     power, factor = 1 / positive("shape", shape), scale_from(rate, scale)
     standard = exponential(simplified=simplified)
-    return lambda u: factor * standard(u) ** power
+    return lambda u: factor * np.exp(power * np.log(standard(u)))  # quicker than NumPy's power
 
 
 def pareto(shape: float, *, scale: float = 1.0, simplified: bool = False) -> Function:

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from ..draws import Floats, Hull
 from .density import REAL_LINE, LogDensity, optional_log
 from .direct import uniforms
-from .loop import Proposals, RejectionMethod, require_cover, workable_c
+from .loop import Proposals, RejectionMethod, require_cover, slack_for, workable_c
 from .parameters import Function
 from .search import Survey, supremum
 
@@ -35,8 +35,8 @@ class RatioOfUniforms(RejectionMethod):
         points: Sequence[float] = (),
         log_mass: float | None = None,
     ) -> None:
-        self._log_f = log_f = LogDensity(logpdf, support, points)
-        survey = Survey(log_f)
+        survey = Survey(LogDensity(logpdf, support, points))
+        self._log_f = log_f = LogDensity(logpdf, survey.support)
         self._mode, self._peak = supremum(log_f.probe, survey.x, log_f.support, "the density")
 
         def reach(sign: int) -> float:
@@ -58,20 +58,20 @@ class RatioOfUniforms(RejectionMethod):
 
     def propose(self, rng: np.random.Generator, m: int) -> Proposals:
         u = uniforms(rng, m)
-        ratio = (self._left + (self._right - self._left) * rng.random(m)) / u
-        x = self._mode + ratio
+        x = self._mode + (self._left + (self._right - self._left) * rng.random(m)) / u
         log_f = self._log_f(x) - self._peak
-        require_cover(x, log_f - self._log_envelope(ratio))
+        require_cover(x, log_f - self._log_envelope(x), slack=slack_for(self._peak))
         return Proposals(x, 2 * np.log(u) <= log_f)
 
     def hull(self, x: ArrayLike) -> Hull:
         """f and the box as an envelope, divided by the integral of f if that is known, else by its peak."""
         x = np.asarray(x, dtype=np.float64)
         with np.errstate(over="ignore"):
-            envelope = self._log_envelope(x - self._mode)
+            envelope = self._log_envelope(x)
         return Hull(np.exp(self._log_f.probe(x) - self._peak + self._shift), np.exp(envelope + self._shift))
 
-    def _log_envelope(self, ratio: Floats) -> Floats:
-        """log u² where the ray v/u = ratio leaves the box."""
+    def _log_envelope(self, x: Floats) -> Floats:
+        """log u² where the ray of x leaves the box."""
+        ratio = x - self._mode
         steepness: Floats = np.maximum(ratio / self._left, ratio / self._right)
-        return -2 * np.log(steepness.clip(1, 1e300))
+        return -2 * np.log(steepness.clip(1, 1e300, out=steepness))

@@ -10,7 +10,7 @@ from ..draws import Floats, Hull
 from .bounds import optimal_bound
 from .density import REAL_LINE, LogDensity, optional_log
 from .direct import source_of, uniforms
-from .loop import Proposals, RejectionMethod, require_cover, workable_c
+from .loop import Proposals, RejectionMethod, require_cover, slack_for, workable_c
 from .parameters import Function, finite
 from .proposals import as_proposal
 
@@ -46,6 +46,7 @@ class Rejection(RejectionMethod):
         if log_bound is None:
             log_bound = optimal_bound(logpdf, proposal, support=support, points=points).log_bound
         self.log_bound = finite("log_bound", log_bound)
+        self._slack = slack_for(self.log_bound)
         self.log_mass = optional_log("log_mass", log_mass)
         if self.log_mass is not None:
             self.c = workable_c(self.log_bound - self.log_mass, "rejection")
@@ -53,7 +54,7 @@ class Rejection(RejectionMethod):
     def propose(self, rng: np.random.Generator, m: int) -> Proposals:
         x = self._source(rng, m)
         log_ratio = self._log_ratio(x)
-        require_cover(x, log_ratio)
+        require_cover(x, log_ratio, slack=self._slack)
         return Proposals(x, np.log(uniforms(rng, m)) <= log_ratio)
 
     def hull(self, x: ArrayLike) -> Hull:

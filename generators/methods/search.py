@@ -78,7 +78,7 @@ def supremum(curve: Curve, x: Floats, support: tuple[float, float], name: str) -
         approach = np.maximum(curve(peak.x - steps), curve(peak.x + steps))
         where = f"near x = {round(peak.x, 12) + 0:.6g}"
     first, second, third = approach.tolist()
-    if peak.value == math.inf or third - second > max(1e-4, 0.7 * (second - first)):
+    if peak.value == math.inf or (first > -math.inf and third - second > max(1e-4, 0.7 * (second - first))):
         raise InputError(f"{name} is unbounded {where}")
     return peak
 

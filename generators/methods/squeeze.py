@@ -49,13 +49,13 @@ class Squeeze(Rejection):
         x = self._source(rng, m)
         log_u, log_g = np.log(uniforms(rng, m)), self._log_g(x)
         floor = self._over_envelope(self._log_s(x), log_g)
-        require_cover(x, floor, "squeeze", "envelope")
+        require_cover(x, floor, "squeeze", "envelope", self._slack)
         accepted = log_u <= floor
         rest = (~accepted).nonzero()[0]
         doubtful = x[rest]
         log_ratio = self._over_envelope(self._log_f(doubtful), log_g[rest])
-        require_cover(doubtful, log_ratio)
-        require_cover(doubtful, np.fmax(floor[rest] - log_ratio, 0), "squeeze", "density")
+        require_cover(doubtful, log_ratio, slack=self._slack)
+        require_cover(doubtful, np.fmax(floor[rest] - log_ratio, 0), "squeeze", "density", self._slack)
         accepted[rest] = log_u[rest] <= log_ratio
         return Proposals(x, accepted, rest)
 
