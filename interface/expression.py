@@ -1,0 +1,229 @@
+"""From text such as ``gamma(2.5, scale=2)`` to a SciPy distribution. The text is parsed, never evaluated."""
+
+import ast
+import difflib
+import inspect
+import math
+import operator
+import reprlib
+import warnings
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import numpy as np
+from scipy import stats
+
+from .generators.errors import InputError
+
+LONGEST_EXPRESSION = 100_000
+DEEPEST_NESTING = 100
+
+_CONSTANTS = {"pi": math.pi, "e": math.e, "inf": math.inf}
+_FUNCTIONS: dict[str, Callable[[float], float]] = {"sqrt": math.sqrt, "exp": math.exp, "log": math.log}
+_OPERATORS: dict[type[ast.AST], Callable[..., Any]] = {
+    ast.UAdd: operator.pos,
+    ast.USub: operator.neg,
+    ast.Add: operator.add,
+    ast.Sub: operator.sub,
+    ast.Mult: operator.mul,
+    ast.Div: operator.truediv,
+    ast.Pow: operator.pow,
+}
+_VECTOR_PARAMETERS = {
+    "multivariate_normal": ("mean", "cov"),
+    "multivariate_t": ("loc", "shape", "df"),
+    "dirichlet": ("alpha",),
+}
+_NEWER_CLASSES = ("Normal", "Uniform", "Logistic", "Binomial")
+_OTHER_NAMES = {  # what NumPy, R or a textbook calls them, where the spelling is not near SciPy's
+    "normal": "norm",
+    "gaussian": "norm",
+    "exp": "expon",
+    "exponential": "expon",
+    "student": "t",
+    "student_t": "t",
+    "chisq": "chi2",
+    "chisquare": "chi2",
+    "weibull": "weibull_min",
+    "negative_binomial": "nbinom",
+    "mvnorm": "multivariate_normal",
+}
+
+
+def parse_target(text: str) -> Any:
+    """The frozen SciPy distribution that the text names.
+
+    Arguments are numbers and lists of them, with + - * / **, pi, e, inf, sqrt, exp and log.
+    """
+    if len(text) > LONGEST_EXPRESSION:
+        raise InputError(f"the target is {len(text):,} characters long; the limit is {LONGEST_EXPRESSION:,}")
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        try:
+            return _distribution(_syntax(text))
+        except InputError as error:
+            raise InputError(f"target {_shortened(repr(text))}: {error}") from None
+
+
+def _syntax(text: str) -> ast.expr:
+    try:
+        return ast.parse(text.strip(), mode="eval").body
+    except (SyntaxError, ValueError) as error:
+        problem = getattr(error, "msg", error)
+        raise InputError(f"{problem}; write it like gamma(2.5, scale=2)") from None
+    except (RecursionError, MemoryError):
+        raise InputError(f"it is nested more than {DEEPEST_NESTING} deep") from None
+
+
+def _distribution(node: ast.expr) -> Any:
+    call = node if isinstance(node, ast.Call) else ast.Call(node, [], [])
+    name = _name(call.func, ("scipy.stats.", "stats."))
+    if name is None:
+        raise InputError("it must be one distribution of scipy.stats, like gamma(2.5, scale=2)")
+    known = _families()
+    if name not in known:
+        raise InputError(f"scipy.stats has no distribution {_shortened(name)}{_nearest(name, known)}")
+    positional = [_argument(argument) for argument in call.args]
+    named = {keyword.arg or "**": _argument(keyword.value) for keyword in call.keywords}
+    if len(named) < len(call.keywords):
+        raise InputError("a parameter is given twice")
+
+    family = known[name]
+    parameters = _bound(name, family, positional, named)
+    if name not in _VECTOR_PARAMETERS and name != "poisson_binom":
+        for parameter, value in parameters.items():
+            if isinstance(value, list):
+                raise InputError(f"{parameter} must be one number, not a list")
+    try:
+        frozen = family(*positional, **named)
+        valid = _valid(name, frozen, parameters)
+    except (ValueError, TypeError, ArithmeticError, np.linalg.LinAlgError) as error:
+        raise InputError(
+            f"SciPy refuses the parameters: {_shortened(' '.join(str(error).split()), 200)}"
+        ) from None
+    if not valid:
+        given = ", ".join(f"{parameter}={reprlib.repr(value)}" for parameter, value in parameters.items())
+        raise InputError(f"{name} is not defined for {given}")
+    return frozen
+
+
+def _families() -> dict[str, Any]:
+    return {
+        name: family
+        for name, family in vars(stats).items()
+        if isinstance(family, stats.rv_continuous | stats.rv_discrete)
+        or name in (*_VECTOR_PARAMETERS, *_NEWER_CLASSES)
+    }
+
+
+def _bound(name: str, family: Any, positional: list[Any], named: dict[str, Any]) -> dict[str, Any]:
+    """The arguments by the names of their parameters."""
+    if name in _NEWER_CLASSES:
+        if positional:
+            raise InputError(f"{name} takes its parameters by name, as in Normal(mu=1, sigma=2)")
+        return named
+    if name in _VECTOR_PARAMETERS:
+        required = ["alpha"] if name == "dirichlet" else []
+        names = list(_VECTOR_PARAMETERS[name])
+    else:
+        required = (family.shapes or "").replace(",", " ").split()
+        names = [*required, "loc", *(["scale"] if isinstance(family, stats.rv_continuous) else [])]
+    kind, empty = inspect.Parameter.POSITIONAL_OR_KEYWORD, inspect.Parameter.empty
+    signature = inspect.Signature(
+        [inspect.Parameter(each, kind, default=empty if each in required else None) for each in names]
+    )
+    try:
+        return dict(signature.bind(*positional, **named).arguments)
+    except TypeError as error:
+        hint = "; a rate r is scale=1/r" if "rate" in named and "scale" in names else ""
+        raise InputError(f"{_shortened(str(error))}; {name} takes {', '.join(names)}{hint}") from None
+
+
+def _valid(name: str, frozen: Any, parameters: dict[str, Any]) -> bool:
+    """SciPy marks invalid parameters of a univariate law by a support of NaN, and lets infinite ones by."""
+    must_be_finite = ("loc", "scale", "mean", "cov", "shape", "alpha", "mu", "sigma")
+    if not all(np.isfinite(np.array(parameters.get(each, 0), dtype=float)).all() for each in must_be_finite):
+        return False
+    if name in _VECTOR_PARAMETERS:
+        return True
+    lower, upper = frozen.support()
+    return np.ndim(lower) == 0 and bool(lower <= upper)
+
+
+def _argument(node: ast.expr, depth: int = 0) -> Any:
+    if isinstance(node, ast.List | ast.Tuple) and depth < 2:
+        if not node.elts:
+            raise InputError("a list is empty")
+        return [_argument(element, depth + 1) for element in node.elts]
+    return _number(node, 0)
+
+
+def _number(node: ast.expr, depth: int) -> int | float:
+    if depth > DEEPEST_NESTING:
+        raise InputError(f"it is nested more than {DEEPEST_NESTING} deep")
+    function: Callable[..., Any]
+    match node:
+        case ast.Constant(value=int() | float() as value) if not isinstance(value, bool):
+            function, operands = (lambda: value), []
+        case ast.UnaryOp(op=op, operand=operand) if type(op) in _OPERATORS:
+            function, operands = _OPERATORS[type(op)], [operand]
+        case ast.BinOp(left=left, op=op, right=right) if type(op) in _OPERATORS:
+            function, operands = _OPERATORS[type(op)], [left, right]
+        case ast.BinOp(op=ast.BitXor()):
+            raise InputError("write a power as **, not ^")
+        case ast.Call(func=func, args=[operand], keywords=[]) if _mathematical(func) in _FUNCTIONS:
+            function, operands = _FUNCTIONS[_mathematical(func)], [operand]
+        case _ if _mathematical(node) in _CONSTANTS:
+            return _CONSTANTS[_mathematical(node)]
+        case _ if _mathematical(node).lower() == "nan":
+            raise InputError("a parameter cannot be NaN")
+        case _:
+            raise InputError(
+                f"character {node.col_offset + 1} does not start a number; arguments may use + - * / **, "
+                f"{', '.join([*_CONSTANTS, *_FUNCTIONS])} and lists"
+            )
+    return _applied(function, [_number(operand, depth + 1) for operand in operands])
+
+
+def _applied(function: Callable[..., Any], values: list[int | float]) -> int | float:
+    try:
+        if function is operator.pow:
+            math.pow(*values)  # overflows at once, where the exact power of integers would run on
+        result: int | float = function(*values)
+        if math.isnan(result):  # this overflows for an integer beyond the floats
+            raise InputError("a parameter cannot be NaN")
+    except OverflowError:
+        raise InputError("a number is too large for a float") from None
+    except ZeroDivisionError:
+        raise InputError("it divides by zero") from None
+    except InputError:
+        raise
+    except ValueError:
+        raise InputError("a root, a power or a logarithm has no real value") from None
+    return result
+
+
+def _mathematical(node: ast.expr) -> str:
+    return _name(node, ("math.", "np.", "numpy.")) or ""
+
+
+def _name(node: ast.expr, prefixes: Iterable[str]) -> str | None:
+    """A dotted name, without its prefix if that is one of these."""
+    parts = []
+    while isinstance(node, ast.Attribute):
+        parts.append(node.attr)
+        node = node.value
+    if not isinstance(node, ast.Name):
+        return None
+    name = ".".join([node.id, *reversed(parts)])
+    return next((name.removeprefix(prefix) for prefix in prefixes if name.startswith(prefix)), name)
+
+
+def _nearest(name: str, known: Iterable[str]) -> str:
+    word = name.lower()[:50]
+    matches = [_OTHER_NAMES[word]] if word in _OTHER_NAMES else difflib.get_close_matches(word, list(known))
+    return f"; nearest: {', '.join(matches)}" if matches else ""
+
+
+def _shortened(text: str, most: int = 80) -> str:
+    return text if len(text) <= most else text[: most - 3] + "..."
