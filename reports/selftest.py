@@ -1,0 +1,125 @@
+"""The self-test's report."""
+
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+from ..validation.results import Run, Settings
+from ..validation.selftest.records import LEVELS, Alarms, Graded, Known, Rejections, SelfTest
+from ..validation.storage import write_atomically
+from . import folder, markdown
+from .escape import prose
+from .provenance import provenance
+
+NAME = "selftest.md"
+
+_TESTS: dict[str, Callable[[Rejections], int | None]] = {
+    "drawcheck": lambda found: found.drawcheck,
+    "kstest": lambda found: found.kstest,
+    "SciPy's four": lambda found: found.battery,
+}
+
+
+def write_selftest(test: SelfTest, command: str, out: Path) -> Path:
+    folder.claim(out, [NAME])
+    write_atomically(out / NAME, f"{folder.comment(NAME)}\n\n{_document(test, command)}\n".encode())
+    return out / NAME
+
+
+def _document(test: SelfTest, command: str) -> str:
+    found = [size for row in test.graded for size in row.rejections]
+    compared = [size for size in found if size.battery is not None]
+    levels = ", ".join(f"{level:.1%}" for level in LEVELS)
+    return markdown.blocks(
+        "# Self-test",
+        f"Made by `{command}`. Every test sees the same draws. *kstest* is `scipy.stats.kstest`. *SciPy's four* "
+        "are KS, chi-square in 1,000 cells, and tests of the mean and the variance, with alpha shared among them.",
+        markdown.section("Problems", markdown.bullets(map(prose, test.problems))),
+        markdown.section(
+            "Faults that shipped", _known([case for case in test.known if not case.sound]), "Runs rejected."
+        ),
+        markdown.section(
+            "Sound samplers that look wrong",
+            _known([case for case in test.known if case.sound]),
+            "Runs rejected.",
+        ),
+        markdown.section(
+            "Smallest fault caught",
+            _graded(test.graded),
+            f"A size counts if it and every grosser one was rejected in all {found[0].runs} runs. "
+            '"none" means not even the grossest. kstest rejects every large sample of a discrete law, sound or not. '
+            f"Of {sum(size.runs for size in compared)} runs that all three saw, drawcheck rejected "
+            f"{sum(size.drawcheck for size in compared)}, kstest {sum(size.kstest or 0 for size in compared)} and "
+            f"SciPy's four {sum(size.battery or 0 for size in compared)}. "
+            f"In {sum(size.missed for size in compared)} of them one of those rejected and drawcheck did not.",
+        ),
+        markdown.section(
+            "False alarms by sampler",
+            _alarms(
+                [setting.drawcheck for setting in test.settings],
+                kstest=[_rates(setting.kstest) for setting in test.settings],
+                **{"SciPy's four": [_rates(setting.battery) for setting in test.settings]},
+            ),
+            f"The share of sound runs that fail at alpha = {levels}. Inconclusive runs of chains are left out.",
+        ),
+        markdown.section(
+            "False alarms by check", _alarms(test.checks), f"The share of p-values under {levels}."
+        ),
+        provenance(Run((), Settings(test.n, test.seed, test.alpha), test.environment), ()),
+    )
+
+
+def _known(cases: Sequence[Known]) -> str:
+    def share(count: int | None, case: Known) -> str:
+        return "" if count is None else f"{count}/{case.rejections.runs}"
+
+    return markdown.table(
+        {
+            "sampler": [prose(case.name) for case in cases],
+            **{
+                name: [share(count(case.rejections), case) for case in cases]
+                for name, count in _TESTS.items()
+            },
+            "caught by": [", ".join(case.rejections.by) for case in cases],
+            "reported in": [case.origin for case in cases],
+        },
+        right=_TESTS,
+    )
+
+
+def _graded(rows: Sequence[Graded]) -> str:
+    def depth(row: Graded, count: Callable[[Rejections], int | None]) -> int:
+        """How many sizes in a row, from the grossest, were caught in every run."""
+        return [*(count(found) == found.runs for found in row.rejections), False].index(False)
+
+    def smallest(row: Graded, count: Callable[[Rejections], int | None]) -> str:
+        if count(row.rejections[0]) is None:
+            return ""
+        return f"{row.sizes[caught - 1]:g}" if (caught := depth(row, count)) else "none"
+
+    return markdown.table(
+        {
+            "fault": [row.name for row in rows],
+            "size": [row.unit for row in rows],
+            **{name: [smallest(row, count) for row in rows] for name, count in _TESTS.items()},
+            "caught by": [
+                ", ".join(row.rejections[max(depth(row, _TESTS["drawcheck"]) - 1, 0)].by) for row in rows
+            ],
+        },
+        right=_TESTS,
+    )
+
+
+def _rates(alarms: Alarms | None) -> str:
+    return (
+        " / ".join(f"{count / alarms.runs:.2%}" for count in alarms.counts) if alarms and alarms.runs else ""
+    )
+
+
+def _alarms(rows: Sequence[Alarms], **others: list[str]) -> str:
+    columns = {
+        "": [row.name for row in rows],
+        "runs": [f"{row.runs:,}" for row in rows],
+        "drawcheck": [_rates(row) for row in rows],
+        **others,
+    }
+    return markdown.table(columns, right=list(columns)[1:])

@@ -1,0 +1,105 @@
+"""Counting false alarms over many runs of sound samplers."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy import special, stats
+
+from ...generators.draws import Floats
+from ...generators.registry import Entry
+from ...generators.targets.target import Target
+from ..checks.nulls import at_least
+from ..job import Job, Plan
+from ..verdict import findings
+from . import peers
+from .cases import Case, autoregressive
+from .detection import BITS
+from .records import LEVELS, Alarms
+
+OVERALL, KSTEST, BATTERY = "overall", "kstest", "battery"
+
+_SURE = 1e-9  # for each rate; there are about a thousand chances at most, so a sound harness is accused once in 1e6
+
+
+@dataclass(frozen=True)
+class Sound:
+    """A sound sampler, at a size, and how many runs of it the full self-test makes."""
+
+    case: Case
+    n: int
+    runs: int
+
+    @property
+    def name(self) -> str:
+        return f"{self.case.name}, n = {self.n:,}"
+
+
+def _of(name: str, target: Any, n: int, runs: int = 1000) -> Sound:
+    return Sound(Case(name, lambda rng, n: target.rvs(size=n, random_state=rng), target), n, runs)
+
+
+def _skewed_chains(rng: np.random.Generator, n: int) -> Floats:
+    return -special.log_ndtr(autoregressive(0.9)(rng, n))
+
+
+def _ring(rng: np.random.Generator, n: int) -> Floats:
+    angle, radius = rng.uniform(0, 2 * np.pi, n), rng.normal(3, 0.3, n)
+    return np.column_stack([radius * np.cos(angle), radius * np.sin(angle)])
+
+
+SETTINGS = (
+    _of("normal", stats.norm(), 200),
+    _of("normal", stats.norm(), 10_000),
+    _of("gamma(1.5)", stats.gamma(1.5), 200_000, 300),
+    _of("Cauchy", stats.cauchy(), 2_000),
+    _of("lognormal", stats.lognorm(1), 1_000),
+    _of("t(5)", stats.t(5), 5_000),
+    _of("Poisson(2)", stats.poisson(2), 500),
+    _of("Bernoulli(0.001)", stats.bernoulli(0.001), 10_000),
+    _of("geometric(0.01)", stats.geom(0.01), 5_000),
+    Sound(
+        Case("float16 normal", lambda rng, n: rng.normal(size=n).astype(np.float16), stats.norm()), 5_000, 500
+    ),
+    _of("vectors: Dirichlet", stats.dirichlet([0.5, 1, 3]), 2_000, 300),
+    Sound(Case("vectors: a ring, against its own sampler", _ring, Target(sampler=_ring)), 2_000, 300),
+    *(
+        Sound(Case(f"chains: autocorrelation {rho}", autoregressive(rho), stats.norm(), "chains"), n, runs)
+        for rho, n, runs in ((0, 2_000, 500), (0.5, 6_000, 500), (0.9, 20_000, 400), (0.99, 200_000, 150))
+    ),
+    Sound(Case("chains: exponential margin, 0.9", _skewed_chains, stats.expon(), "chains"), 20_000, 300),
+    Sound(
+        Case("chains: 16 coupled, 0.9", autoregressive(0.9, 16, shared=0.3), stats.norm(), "chains"),
+        64_000,
+        200,
+    ),
+)
+
+
+def p_values(index: int, seeds: range) -> dict[str, list[float]]:
+    """For each check, and overall, the least level at which each judged run of a setting would have failed."""
+    setting = SETTINGS[index]
+    case, n = setting.case, setting.n
+    chains = case.form == "chains"
+    entry = Entry(id=case.name, setup=lambda: case.sampler, target=case.target, chain=chains)
+    base, plan = Job(entry, n, 0, 0.5, BITS, setting.name), Plan(n, n)
+    found: dict[str, list[float]] = defaultdict(list)
+    for job in map(base.reseeded, seeds):
+        results = findings(job.examiner.examine(job.run(plan, 0).tally, job.alpha).outcomes, 1.0)
+        if any(finding.status == "inconclusive" for finding in results):
+            continue
+        tested = [(finding, finding.p_value) for finding in results if finding.p_value is not None]
+        for finding, p_value in tested:
+            if finding.level or not p_value:
+                found[f"chains: {finding.name}" if chains else finding.name].append(p_value)
+        found[OVERALL].append(min(p / finding.level if finding.level else 2 * p for finding, p in tested))
+        theirs = peers.p_values(np.concatenate(list(job.draws(plan))), case.target)
+        for name, p_value in zip((KSTEST, BATTERY), theirs or (), strict=False):
+            found[name].append(p_value)
+    return dict(found)
+
+
+def count(name: str, p_values: list[float]) -> Alarms:
+    counts = tuple(sum(p_value <= level for p_value in p_values) for level in LEVELS)
+    return Alarms(name, len(p_values), counts, bool((at_least(counts, len(p_values), LEVELS) < _SURE).any()))

@@ -1,0 +1,48 @@
+"""Running a case through drawcheck and through SciPy's tests, on the same draws."""
+
+import numpy as np
+
+from ...generators.draws import Array
+from ...generators.registry import Entry
+from .. import data
+from ..job import Job
+from ..precision import Precision
+from ..results import Result
+from . import peers
+from .cases import Case
+from .records import Rejections
+
+BITS = 22
+
+
+def judge(case: Case, n: int, seed: int, alpha: float) -> tuple[Result, Array]:
+    """drawcheck's result, and the draws that it judged."""
+    entry = Entry(id=case.name, setup=lambda: case.sampler, target=case.target, chain=case.form == "chains")
+    job = Job(entry, n, seed, alpha, BITS, case.name)
+    draws = np.concatenate(list(job.draws(job.plan())))
+    start = data.blank(case.name, "exact", job.target, seed)
+    if case.form == "chains":
+        return data.judge_chains(start, (draws, Precision()), job.target, alpha, BITS), draws
+    precision = Precision(digits=7) if case.form == "printed" else Precision.of(draws.dtype)
+    return data.judge_stream(start, [(draws, precision)], job.target, alpha, BITS, n), draws
+
+
+def rejections(case: Case, n: int, seeds: range, alpha: float, *, compared: bool = True) -> Rejections:
+    results, theirs = [], []
+    for seed in seeds:
+        result, draws = judge(case, n, seed, alpha)
+        results.append(result)
+        if compared and (p_values := peers.p_values(draws, case.target)):
+            theirs.append([p_value <= alpha for p_value in p_values])
+    failed = [result.verdict == "fail" for result in results]
+    kstest, battery = map(sum, zip(*theirs, strict=True)) if theirs else (None, None)
+    everywhere = set.intersection(*({finding.name for finding in result.failures} for result in results))
+    return Rejections(
+        runs=len(results),
+        drawcheck=sum(failed),
+        passed=sum(result.verdict == "pass" for result in results),
+        kstest=kstest,
+        battery=battery,
+        missed=sum(any(caught) and not ours for caught, ours in zip(theirs, failed, strict=False)),
+        by=tuple(finding.name for finding in results[0].failures if finding.name in everywhere),
+    )

@@ -1,0 +1,96 @@
+"""The whole self-test, spread over workers."""
+
+from collections import defaultdict
+from collections.abc import Callable
+from concurrent.futures import Future, as_completed
+from typing import Any
+
+from ...generators.errors import InputError
+from .. import environment
+from ..drawing import Fault
+from ..execution.isolation import Workers
+from . import alarms, detection
+from .cases import FAULTY, SOUND
+from .injected import IN_CHAINS, IN_DRAWS
+from .records import Alarms, Graded, Known, Rejections, SelfTest, Setting
+
+N, ALPHA = 1_000_000, 1e-6
+
+_KNOWN = (*FAULTY, *SOUND)
+_INJECTED = (*IN_DRAWS, *IN_CHAINS)
+_RUNS_PER_TASK = 100
+
+
+def _known(index: int, seeds: range) -> Rejections:
+    return detection.rejections(_KNOWN[index], N, seeds, ALPHA)
+
+
+def _graded(index: int, size: float, seeds: range) -> Rejections:
+    injection = _INJECTED[index]
+    # SciPy's tests reject sound chains, so on faulty ones they have nothing to say.
+    return detection.rejections(injection.case(size), N, seeds, ALPHA, compared=injection.form == "draws")
+
+
+class Measurement:
+    """Submits every task at once. The quick form has one run of each case, the grossest sizes, and few sound runs."""
+
+    def __init__(self, workers: Workers, seed: int, *, quick: bool) -> None:
+        self._seed = seed
+        first = seed * 10_000
+        seeds = range(first, first + (1 if quick else 3))
+        self._sizes = [injection.sizes[: 1 if quick else None] for injection in _INJECTED]
+        self._known = [workers.submit(_known, index, seeds) for index in range(len(_KNOWN))]
+        self._graded = [
+            [workers.submit(_graded, index, size, seeds) for size in sizes]
+            for index, sizes in enumerate(self._sizes)
+        ]
+        self._alarms = []
+        for index, setting in enumerate(alarms.SETTINGS):
+            runs = range(first, first + setting.runs // (20 if quick else 1))
+            self._alarms.append(
+                [
+                    workers.submit(alarms.p_values, index, runs[at : at + _RUNS_PER_TASK])
+                    for at in range(0, len(runs), _RUNS_PER_TASK)
+                ]
+            )
+        self.tasks: list[Future[Any]] = [
+            *self._known,
+            *(task for row in (*self._graded, *self._alarms) for task in row),
+        ]
+
+    def finish(self, moved: Callable[[int], None] = lambda done: None) -> SelfTest:
+        for done, task in enumerate(as_completed(self.tasks), 1):
+            if isinstance(fault := task.result(), Fault):
+                raise InputError(f"the self-test could not run: {fault.message}")
+            moved(done)
+        settings = []
+        by_check: dict[str, list[float]] = defaultdict(list)
+        for setting, tasks in zip(alarms.SETTINGS, self._alarms, strict=True):
+            found: dict[str, list[float]] = defaultdict(list)
+            for task in tasks:
+                for name, p_values in task.result().items():
+                    found[name] += p_values
+            overall = alarms.count(setting.name, found.pop(alarms.OVERALL, []))
+            theirs: list[Alarms | None] = [
+                alarms.count(name, found.pop(name)) if name in found else None
+                for name in (alarms.KSTEST, alarms.BATTERY)
+            ]
+            settings.append(Setting(overall, *theirs))
+            for name, p_values in found.items():
+                by_check[name] += p_values
+        return SelfTest(
+            seed=self._seed,
+            n=N,
+            alpha=ALPHA,
+            environment=environment.current(),
+            known=tuple(
+                Known(case.name, case.origin, case in SOUND, task.result())
+                for case, task in zip(_KNOWN, self._known, strict=True)
+            ),
+            graded=tuple(
+                Graded(injection.name, injection.unit, sizes, tuple(task.result() for task in tasks))
+                for injection, sizes, tasks in zip(_INJECTED, self._sizes, self._graded, strict=True)
+            ),
+            settings=tuple(settings),
+            checks=tuple(alarms.count(name, p_values) for name, p_values in by_check.items()),
+        )

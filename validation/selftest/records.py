@@ -1,0 +1,99 @@
+"""What the self-test measured."""
+
+from dataclasses import dataclass
+
+from ..results import Environment
+
+LEVELS = (0.05, 0.01, 0.001)
+
+
+@dataclass(frozen=True)
+class Rejections:
+    """How many of ``runs`` each test rejected. SciPy's are None where they do not apply.
+
+    Attributes:
+        missed: The runs that one of SciPy's rejected and drawcheck did not.
+        passed: The runs that drawcheck passed, rather than failed or left undecided.
+        by: The checks that failed in every run.
+    """
+
+    runs: int
+    drawcheck: int
+    passed: int
+    kstest: int | None
+    battery: int | None
+    missed: int
+    by: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Known:
+    """A known case."""
+
+    name: str
+    origin: str
+    sound: bool
+    rejections: Rejections
+
+    @property
+    def right(self) -> bool:
+        found = self.rejections
+        return (found.passed if self.sound else found.drawcheck) == found.runs
+
+
+@dataclass(frozen=True)
+class Graded:
+    """An injected fault at each of its sizes, from gross to slight."""
+
+    name: str
+    unit: str
+    sizes: tuple[float, ...]
+    rejections: tuple[Rejections, ...]
+
+
+@dataclass(frozen=True)
+class Alarms:
+    """How many of ``runs`` sound runs a test rejected at each of `LEVELS`.
+
+    ``excessive`` means more than binomial error can explain.
+    """
+
+    name: str
+    runs: int
+    counts: tuple[int, ...]
+    excessive: bool = False
+
+
+@dataclass(frozen=True)
+class Setting:
+    """False alarms on one sound sampler: overall, and for SciPy's tests where they apply."""
+
+    drawcheck: Alarms
+    kstest: Alarms | None
+    battery: Alarms | None
+
+
+@dataclass(frozen=True)
+class SelfTest:
+    seed: int
+    n: int
+    alpha: float
+    environment: Environment
+    known: tuple[Known, ...]
+    graded: tuple[Graded, ...]
+    settings: tuple[Setting, ...]
+    checks: tuple[Alarms, ...]
+
+    @property
+    def problems(self) -> list[str]:
+        """What went wrong: a known case misjudged, a gross fault missed, or too many false alarms."""
+        alarms = [*(setting.drawcheck for setting in self.settings), *self.checks]
+        return [
+            *(f"misjudged: {case.name}" for case in self.known if not case.right),
+            *(
+                f"missed: {row.name}"
+                for row in self.graded
+                if row.rejections[0].drawcheck < row.rejections[0].runs
+            ),
+            *(f"too many false alarms: {row.name}" for row in alarms if row.excessive),
+        ]
