@@ -5,12 +5,13 @@ from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from ..generators.draws import Array, Floats
 from .grid import CLASSES, Grid
-from .memory import keep_blocks_in_heap
+from .memory import aligned, keep_blocks_in_heap
 from .precision import Precision
-from .tally import BLOCK, LAGS, Head, Oddities, Stretches, Sum, Tally
+from .tally import BLOCK, HEAD, LAGS, RAMP, Head, Oddities, Stretches, Sum, Tally
 
 OPENING = 128
 """How many draws at the start of a call are compared with those of other calls."""
@@ -20,6 +21,9 @@ RANK = np.arange(CLASSES) - (CLASSES - 1) / 2
 
 _OPENINGS_PER_UNIT = 32
 _WATCHED = 4
+_ROW = 4096
+_ONES = np.ones(_ROW)
+_PLACES = np.array([CLASSES**2, CLASSES, 1], np.float32)
 
 
 class Counter:
@@ -30,11 +34,20 @@ class Counter:
         self._grid, self._position, self._call = grid, position, call
         self._rank = RANK.astype(np.float32)[grid.classes]
         self._used, self._class_starts = np.unique(grid.classes, return_index=True)
+        # Draws are scaled one by one only where their fourth powers could otherwise leave the floats.
+        self._early_scale = 1.0 if 1e-30 < grid.spread < 1e30 else 1 / grid.spread
+        self._doubles = aligned((2, HEAD), np.float64)
+        self._singles = aligned((2, HEAD + 16), np.float32)
+        self._shifted = [
+            sliding_window_view(row, HEAD)[1 : lags + 1]
+            for row, lags in zip(self._singles, LAGS, strict=True)
+        ]
         self._counts = np.zeros(grid.size, np.int64)
         self._triples = np.zeros(CLASSES**3, np.int64)
         self._products = np.zeros(sum(LAGS))
+        self._ramps, self._ramped = np.zeros(len(LAGS)), 0
         self._powers: list[Sum] = [Fraction()] * 4
-        self._pending: list[tuple[float, ...]] = []
+        self._pending: list[Floats] = []
         self._smallest, self._largest = math.inf, -math.inf
         self._non_finite, self._strays = Oddities(), Oddities()
         self._stretches = Stretches(np.zeros((1, CLASSES), np.int64), position // BLOCK)
@@ -52,11 +65,11 @@ class Counter:
             if self._grid.law.discrete:
                 self._find_strays(x, values.dtype)
             x = self._finite(x)
-            cells = self._grid.locate(x)
+            cells = self._grid.locate(x, self._doubles.view(np.int64)[:, : x.size])
             np.add.at(self._counts, cells, 1)
-            self._add_powers(x)
-        self._add_neighbours(cells)
-        self._follow(x, cells)
+            self._add_neighbours(cells)
+            self._follow(x, cells)
+            self._add_powers(x)  # last, since it writes over the cells
         self._position += values.size
         if len(self._pending) >= 256:
             self._settle()
@@ -72,6 +85,8 @@ class Counter:
             strays=self._strays,
             triples=self._triples.reshape((CLASSES,) * 3),
             products=self._products,
+            ramps=self._ramps,
+            ramped=self._ramped,
             stretches=self._stretches,
             openings=np.array(self._openings, np.int32).reshape(-1, OPENING),
             head=self._head,
@@ -106,38 +121,48 @@ class Counter:
         return x
 
     def _add_powers(self, x: Floats) -> None:
-        # einsum, unlike BLAS, sums in the same order on any number of threads.
-        y = x - self._grid.centre
-        y *= 1 / self._grid.spread
-        square = y * y
-        sums = (
-            np.einsum("i->", y),
-            np.einsum("i->", square),
-            np.einsum("i,i", square, y),
-            np.einsum("i,i", square, square),
-        )
-        self._pending.append(sums)
+        """Sum in rows too short for BLAS to split among threads, so that the order of the sums is fixed."""
+        y, square = self._doubles[:, : -(-x.size // _ROW) * _ROW]
+        np.subtract(x, self._grid.centre, out=y[: x.size])
+        y[x.size :] = 0
+        if self._early_scale != 1:
+            y *= self._early_scale
+        np.square(y, out=square)
+        y, square = y.reshape(-1, _ROW), square.reshape(-1, _ROW)
+        pairs = (y, _ONES), (y, y), (square, y), (square, square)
+        self._pending.append(np.array([np.vecdot(a, b) for a, b in pairs]))
 
     def _add_neighbours(self, cells: Array) -> None:
-        """Lagged products, around the block as a circle so that every draw is in each sum twice; and triples."""
+        """Products go around the block as a circle, so that every draw is in each sum twice."""
         size = cells.size
         if size <= LAGS[0]:
             return
-        rank = np.empty(size + LAGS[0], np.float32)
+        rank, magnitude = scores = self._singles[:, : size + LAGS[0]]
         self._rank.take(cells, out=rank[:size], mode="wrap")
         rank[size:] = rank[: LAGS[0]]
-        self._products += [
-            score[:size].dot(score[lag : size + lag])
-            for score, lags in zip((rank, np.abs(rank)), LAGS, strict=True)
-            for lag in range(1, lags + 1)
-        ]
+        np.abs(rank, out=magnitude)
+        self._products += np.concatenate(
+            [
+                np.vecdot(shifted[:, :size], score[:size])
+                for shifted, score in zip(self._shifted, scores, strict=True)
+            ]
+        )
+        self._add_ramps(scores[:, :size])
+        self._add_triples(rank[:size])
+
+    def _add_ramps(self, scores: Array) -> None:
+        size = scores.shape[1]
+        call = size if self._position else self._call
+        calls, part = size // call, call // RAMP.size
+        by_call = scores[:, : calls * call].reshape(2, calls, call)[..., : RAMP.size * part]
+        self._ramps += np.einsum("sijk->sj", by_call.reshape(2, calls, RAMP.size, part)) @ RAMP
+        self._ramped += calls * RAMP.size * part
+
+    def _add_triples(self, rank: Array) -> None:
+        """Each block starts its triples one draw further on, so that no period of three can hide."""
         start = self._position // BLOCK % 3
-        three = rank[start : start + (size - start) // 3 * 3].reshape(-1, 3)
-        places = np.array([CLASSES**2, CLASSES, 1], np.float32)
-        index = three[:, 0] * places[0]
-        index += three[:, 1] * places[1]
-        index += three[:, 2]
-        index -= np.float32(RANK[0] * places.sum())
+        index = rank[start : start + (rank.size - start) // 3 * 3].reshape(-1, 3) @ _PLACES
+        index -= np.float32(RANK[0] * _PLACES.sum())
         np.add.at(self._triples, index.astype(np.intp), 1)
 
     def _follow(self, x: Floats, cells: Array) -> None:
@@ -160,8 +185,12 @@ class Counter:
         """Fold the per-block records into the totals, so that memory stays flat."""
         if not self._pending:
             return
-        for power, column in enumerate(zip(*self._pending, strict=True)):
-            self._powers[power] += Fraction(math.fsum(column)) if np.abs(column).max() < 1e300 else math.nan
+        sums = np.concatenate(self._pending, axis=1)
+        for power, row in enumerate(sums):
+            total = Fraction(math.fsum(row.tolist())) if np.abs(row).max(initial=0) < 1e300 else math.nan
+            self._powers[power] += total / (Fraction(self._grid.spread) * Fraction(self._early_scale)) ** (
+                power + 1
+            )
         rows = np.zeros((len(self._running) - 1, CLASSES), np.int64)
         rows[:, self._used] = np.diff(self._running, axis=0)
         self._stretches += Stretches(rows, self._next_block)

@@ -2,7 +2,7 @@
 
 import hashlib
 import traceback
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from enum import IntEnum
@@ -18,7 +18,7 @@ from .sources import as_array
 from .tally import BLOCK, HEAD
 
 _CALLS_IN_HEAD = 128
-_SETTLING_CALLS = 256
+_SETTLING_CALLS = 100
 
 
 class Purpose(IntEnum):
@@ -125,24 +125,24 @@ class Caller:
             done += size
             yield values, Precision.of(values.dtype)
 
-    def follows_rng(self, seed: int) -> bool:
-        """Try odd sizes, and the same seed twice. False means that the sampler never touches ``rng``."""
-        for n in () if self.chains else (1, 7):
-            self.draw(stream(seed, "", Purpose.PROBE, n), n)
-        earlier = None
-        # An adaptive sampler changes while it learns from these very draws, so give it time to settle.
-        for _ in range(_SETTLING_CALLS):
-            rng = stream(seed, "", Purpose.PROBE)
-            before = _state(rng)
-            values = self.draw(rng, 64).copy()
-            if earlier is None and _state(rng) == before:
-                return False
-            if earlier is not None and np.array_equal(earlier, values, equal_nan=True):
-                return True
-            earlier = values
-        raise Fault(
-            "the sampler gives other output from the same seed: it uses rng, and some other state too"
-        )
+
+def follows_rng(fresh: Callable[[], Caller], seed: int) -> bool:
+    """Try odd sizes, and the same seed twice. False means that the sampler never touches ``rng``."""
+    caller = fresh()
+    for n in () if caller.chains else (1, 7):
+        caller.draw(stream(seed, "", Purpose.PROBE, n), n)
+    earlier = np.empty(0)
+    # A sampler that adapts behind a plain function changes as it learns, so give it draws enough to settle.
+    for n in (64, 64, *[4096] * _SETTLING_CALLS):
+        rng = stream(seed, "", Purpose.PROBE)
+        before = _state(rng)
+        values = fresh().draw(rng, n).copy()
+        if not earlier.size and _state(rng) == before:
+            return False
+        if np.array_equal(earlier, values, equal_nan=True):
+            return True
+        earlier = values
+    raise Fault("the sampler gives other output from the same seed: it uses rng, and some other state too")
 
 
 def _is_cost(value: Any) -> bool:

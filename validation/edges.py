@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from math import inf
 
 import numpy as np
+from scipy import ndimage
 
 from ..generators.draws import Array, Floats
 from ..generators.errors import TargetError
@@ -143,6 +144,16 @@ def refine(
             break
         edges = finer
     return edges
+
+
+def without_false_gaps(edges: Edges) -> Edges:
+    """Merge the cells where a continuous CDF stands still and then jumps, as one that rounds its argument does."""
+    mass, x = edges.mass, edges.x
+    jump = (mass > 1e-7) & (np.diff(x) <= 4 * np.spacing(np.abs(x[1:])))
+    runs, _ = ndimage.label(jump | ((mass < 1e-14) & (edges.below[:-1] > 1e-9) & (edges.above[1:] > 1e-9)))
+    false = np.isin(runs, np.intersect1d(runs[jump], runs[(mass == 0) & (runs > 0)]))
+    kept = ~(np.append(false, False) | np.append(False, false))
+    return Edges(x[kept], edges.below[kept], edges.above[kept], edges.noise)
 
 
 def _beside_jump(x: Floats, mass: Floats) -> Array:

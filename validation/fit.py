@@ -32,6 +32,10 @@ class Windows:
     least: Floats
     most: Floats
 
+    def expected(self, n: int) -> Floats:
+        """The expected counts, moved as far towards those seen as the band allows. That can only help a sampler."""
+        return np.clip(self.counts, n * self.least, n * self.most)
+
 
 @dataclass(frozen=True, eq=False)
 class Fit:
@@ -90,7 +94,8 @@ class Fit:
         low, high = self.tally.precision.span(edges.x, self.grid.offset)
         gaps = np.diff(self.x)
         matters = np.maximum(edges.x - low, high - edges.x) > 1e-6 * np.minimum(gaps[:-1], gaps[1:])
-        below, above, slack = edges.below.copy(), edges.above.copy(), self._inaccuracy(edges.x)
+        below, above = edges.below.copy(), edges.above.copy()
+        slack = self._inaccuracy(edges.x, below, above)
         rounded = self.band_between(low[matters], high[matters])
         below[matters], above[matters], slack[matters] = rounded.below, rounded.above, rounded.slack
         return Band(np.concatenate([[0], below, [1]]), np.concatenate([[1], above, [0]]), np.pad(slack, 1))
@@ -99,7 +104,9 @@ class Fit:
         """The band whose ends are the CDF at ``low`` and at ``high``."""
         (under, over), (under_high, over_high) = self._tails(low, -1), self._tails(high, 0)
         width = np.abs(np.where(under < 0.5, under_high - under, over - over_high))
-        slack = width / 2 + np.maximum(self._inaccuracy(low), self._inaccuracy(high))
+        slack = width / 2 + np.maximum(
+            self._inaccuracy(low, under, over), self._inaccuracy(high, under, over)
+        )
         return Band((under + under_high) / 2, (over + over_high) / 2, slack)
 
     def around(self, values: Floats) -> tuple[Floats, Floats]:
@@ -119,10 +126,11 @@ class Fit:
         above[lost] = np.concatenate([[1], edges.above, [0]])[nearby[lost]]
         return np.clip(below, 0, 1), np.clip(above, 0, 1)
 
-    def _inaccuracy(self, x: Floats) -> Floats:
+    def _inaccuracy(self, x: Floats, below: Floats, above: Floats) -> Floats:
         """The absolute error allowed to the target's CDF, and to an approximate sampler."""
         law = self.grid.law
-        floors = np.where(x < self.grid.centre, *self._tail_floors)
+        floors = np.where(below < above, *self._tail_floors)
+        floors[np.minimum(below, above) > 1000 * floors] = 0
         return np.where((x > law.lower) & (x < law.upper), floors + self.grid.edges.noise + self.error, 0)
 
     @cached_property

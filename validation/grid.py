@@ -8,7 +8,7 @@ import numpy as np
 
 from ..generators.draws import Array, Floats
 from ..generators.targets.law import Law
-from .edges import Edges, outline, refine
+from .edges import Edges, outline, refine, without_false_gaps
 from .keys import Keys
 
 CLASSES = 16
@@ -54,6 +54,8 @@ class Grid:
         if not law.discrete:
             points = _ROUND_VALUES[(edges.x[0] < _ROUND_VALUES) & (edges.x[-1] > _ROUND_VALUES)]
             edges = edges.including(law, np.append(points, np.nextafter(points, inf)))
+        if law.atomless:
+            edges = without_false_gaps(edges)
         spread = edges.quantile(0.75) - edges.quantile(0.25) or edges.quantile(1 - 1e-9) - edges.quantile(
             1e-9
         )
@@ -74,10 +76,11 @@ class Grid:
     def _table(self) -> Array:
         return self.keys.table(self.edges.x)
 
-    def locate(self, x: Floats) -> Array:
-        """The cell of each draw."""
-        found = self._table.take(self.keys.of(x), mode="wrap")
-        cells = found.astype(np.intp)
+    def locate(self, x: Floats, scratch: Array | None = None) -> Array:
+        """The cell of each draw. ``scratch`` is two rows of as many integers, to work and answer in."""
+        keys, cells = np.empty((2, x.size), np.int64) if scratch is None else scratch
+        found = self._table.take(self.keys.of(x, keys), mode="wrap")
+        cells[:] = found
         if x.size and not found.min():
             unsure = np.flatnonzero(found == 0)
             cells[unsure] = np.searchsorted(self.edges.x, x[unsure], "right")
@@ -90,7 +93,7 @@ def _anchor(law: Law, coarse: Edges) -> float:
     with np.errstate(all="ignore"):
         density = mass / np.diff(coarse.x)
         middle = coarse.x[:-1] / 2 + coarse.x[1:] / 2
-        choices = [coarse.quantile(0.5)] + [end for end in (law.lower, law.upper) if np.isfinite(end)]
+        choices = [end for end in (law.lower, law.upper) if np.isfinite(end)] + [coarse.quantile(0.5)]
         if law.discrete:
-            return choices[0]
+            return choices[-1]
         return min(choices, key=lambda anchor: mass[density * np.abs(middle - anchor) > 1].sum())

@@ -19,7 +19,7 @@ from . import sketch
 from .checks import proposals
 from .checks.distance import distance
 from .checks.outcome import Check, Skipped, Tested, Undecided, violation
-from .drawing import Caller, Fault, Purpose, blaming_the_sampler, call_size, stream
+from .drawing import Caller, Fault, Purpose, blaming_the_sampler, call_size, follows_rng, stream
 from .examiners.chains import ChainExaminer
 from .examiners.univariate import Place, UnivariateExaminer
 from .examiners.vectors import VectorExaminer
@@ -32,6 +32,7 @@ Examiner = UnivariateExaminer | VectorExaminer | ChainExaminer
 OF_THE_COST = (Check("ngen", 5, proposals.ngen), Check("squeeze", 1, proposals.squeeze))
 
 _UNIT = 1 << 22
+_DIAGNOSED = 64  # a sampler's chains are alike, and ranking all their draws would cost more than making them
 CHAIN_UNIT = 1 << 20  # a run of chains is held in memory
 
 
@@ -113,12 +114,22 @@ class Job:
     def examiner(self) -> Examiner:
         entry = self.entry
         if entry.returns_chains:
-            return ChainExaminer.build(
-                self.target, self.n, self.bits, getattr(self._built(), "acceptance", None)
+            acceptance = getattr(self._built(), "acceptance", None)
+            return replace(
+                ChainExaminer.build(self.target, self.n, self.bits, acceptance), diagnosed=_DIAGNOSED
             )
         if entry.law is not None:
-            return examiner_for(resolve(entry.law()), self.n, self.bits)
+            own = resolve(entry.law())
+            if isinstance(own, JointLaw) and isinstance(self.target, JointLaw):
+                own = replace(own, logpdf=self.target.logpdf)  # the plots show the target's contours
+            return examiner_for(own, self.n, self.bits)
         return examiner_for(self.target, self.n, self.bits, entry.error or 0.0)
+
+    def reseeded(self, seed: int) -> "Job":
+        """The same job on other streams. It shares this one's grid, which saves building it again."""
+        other = replace(self, seed=seed)
+        vars(other).update(target=self.target, examiner=self.examiner)
+        return other
 
     def _built(self) -> Sampler:
         with blaming_the_sampler("the set-up"):
@@ -133,7 +144,7 @@ class Job:
 
     def plan(self) -> Plan:
         built = self._built()
-        follows = self._caller(built).follows_rng(self.seed)
+        follows = follows_rng(lambda: self._caller(self._built()), self.seed)
         if self.entry.returns_chains:
             size = math.ceil(self.n / math.ceil(self.n / CHAIN_UNIT))
         elif follows:
@@ -164,9 +175,8 @@ class Job:
         with blaming_the_sampler("the sampler's hull"):
             return Part(tally, caller.cost, sketch.envelope(built, self.examiner.grid))
 
-    def draws(self) -> Iterator[Array]:
+    def draws(self, plan: Plan) -> Iterator[Array]:
         """The very draws that the job checks."""
-        plan = self.plan()
         for unit in range(plan.units):
             yield from (values for values, _ in self._blocks(self._caller(self._built()), plan, unit))
 

@@ -17,10 +17,11 @@ class Keys:
     anchor: float
     bits: int
 
-    def of(self, x: Floats) -> Array:
-        keys = np.subtract(x, self.anchor).view(np.uint64)
-        keys >>= np.uint64(52 - self.bits)
-        return keys.view(np.int64)
+    def of(self, x: Floats, out: Array | None = None) -> Array:
+        keys = np.empty(x.shape, np.int64) if out is None else out
+        distance = np.subtract(x, self.anchor, out=keys.view(np.float64)) if self.anchor else x
+        np.right_shift(distance.view(np.uint64), np.uint64(52 - self.bits), out=keys.view(np.uint64))
+        return keys
 
     def width(self, x: Floats) -> Floats:
         """The width of the key that holds each x."""

@@ -1,6 +1,18 @@
-"""Keeping the allocator from handing each block's arrays back to the system."""
+"""Memory for loops over blocks."""
+
+import math
 
 import numpy as np
+from numpy.typing import DTypeLike
+
+from ..generators.draws import Array
+
+
+def aligned(shape: tuple[int, ...], dtype: DTypeLike) -> Array:
+    """An empty array that starts on a cache line, so that wide stores never straddle two."""
+    size = math.prod(shape) * np.dtype(dtype).itemsize
+    raw = np.empty(size + 64, np.uint8)
+    return raw[-raw.ctypes.data % 64 :][:size].view(dtype).reshape(shape)
 
 
 def keep_blocks_in_heap() -> None:

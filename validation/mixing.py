@@ -34,11 +34,12 @@ class Memory:
     cost: float
 
 
-def measure(draws: Floats) -> Memory:
-    """From finite draws of shape (chain, step, dim). R-hat and ESS are those of Vehtari et al. (2021)."""
-    from arviz_stats.base import (
-        array_stats,
-    )  # it takes a third of a second to import, and only chains need it
+def measure(draws: Floats, diagnosed: int | None = None) -> Memory:
+    """From finite draws of shape (chain, step, dim). R-hat and ESS are those of Vehtari et al. (2021).
+
+    They take the first ``diagnosed`` chains, or all. Coupling is always measured on all.
+    """
+    from arviz_stats.base import array_stats  # slow to import, and only chains need it
 
     chains, steps, _ = draws.shape
     if steps < _LEAST_STEPS or not np.ptp(draws, axis=1).any(axis=0).all():
@@ -46,11 +47,12 @@ def measure(draws: Floats) -> Memory:
     rows = []
     with np.errstate(all="ignore"), warnings.catch_warnings(action="ignore"):
         for x in np.moveaxis(draws, 2, 0):
-            compared = x if chains > 1 else x[0, : steps // 2 * 2].reshape(2, -1)
+            some = x[:diagnosed]
+            compared = some if chains > 1 else x[0, : steps // 2 * 2].reshape(2, -1)
             r_hat = array_stats.rhat(compared)
             r_hat = array_stats.rhat(compared, method="z_scale") if np.isnan(r_hat) else r_hat
-            bulk = x.size / array_stats.ess(x, method="bulk")
-            tail = x.size / array_stats.ess(x, method="tail", prob=(0.05, 0.95))
+            bulk = some.size / array_stats.ess(some, method="bulk")
+            tail = some.size / array_stats.ess(some, method="tail", prob=(0.05, 0.95))
             times, costs = [bulk, tail], [bulk, tail]
             # Coupled chains can drift together far more slowly than any one of them seems to.
             low, middle, high = np.quantile(x[:, :: max(steps // 1000, 1)], [0.25, 0.5, 0.75])

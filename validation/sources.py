@@ -32,7 +32,7 @@ def as_sampler(source: Any) -> Sampler | None:
     try:
         parameters = inspect.signature(function).parameters.values()
     except (TypeError, ValueError):
-        return function  # type: ignore[no-any-return]
+        return function
     return _by_signature(function, list(parameters))
 
 

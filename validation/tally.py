@@ -17,6 +17,9 @@ BLOCK = 1 << 15
 LAGS = (8, 2)
 """The lags up to which rank and magnitude are correlated over the whole stream."""
 
+RAMP = np.arange(8) - 3.5
+"""The weight of each eighth of a call, in the test for a drift within calls."""
+
 MOST_STRETCHES = 64
 MOST_OPENINGS = 512
 
@@ -81,6 +84,8 @@ class Tally:
         strays: Draws between the values of a discrete law.
         triples: Counts of the classes of three draws in a row, not overlapping.
         products: Sums of lagged products of the classes' rank scores and then magnitude scores, for `LAGS`.
+        ramps: Sums of those two scores, each draw weighted by `RAMP` for its place in its call.
+        ramped: How many draws are in those sums.
         openings: The first cells of some blocks, to find calls that repeat each other.
     """
 
@@ -92,6 +97,8 @@ class Tally:
     strays: Oddities
     triples: Array
     products: Floats
+    ramps: Floats
+    ramped: int
     stretches: Stretches
     openings: Array
     head: Head | None
@@ -112,6 +119,8 @@ class Tally:
             strays=self.strays + later.strays,
             triples=self.triples + later.triples,
             products=self.products + later.products,
+            ramps=self.ramps + later.ramps,
+            ramped=self.ramped + later.ramped,
             stretches=self.stretches + later.stretches,
             openings=np.concatenate([self.openings, later.openings])[:MOST_OPENINGS],
             head=self.head,

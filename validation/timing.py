@@ -1,5 +1,7 @@
 """Timing samplers side by side, so that whatever disturbs one round disturbs the yardstick too."""
 
+import math
+import sys
 import time
 from collections.abc import Callable, Sequence
 from contextlib import suppress
@@ -16,6 +18,9 @@ from .results import Estimate, Timing
 from .sources import as_sampler
 from .tally import BLOCK
 
+if sys.platform != "win32":
+    import resource
+
 _ROUNDS, _LEAST_ROUNDS = 11, 3
 _SPAN_NS = 1e6  # one measurement lasts about this long, or one call
 _BUDGET_NS = 6e7  # a sampler sits out further repeats once it has had this long
@@ -23,10 +28,17 @@ _BUDGET_NS = 6e7  # a sampler sits out further repeats once it has had this long
 _UNIFORM = Entry(id="uniform", setup=lambda: np.random.Generator.random, target=None)
 
 
+def _waits() -> float:
+    """How often this process has given up its core. Where that is not known, no two answers are equal."""
+    return math.nan if sys.platform == "win32" else resource.getrusage(resource.RUSAGE_SELF).ru_nvcsw
+
+
 def _clock(call: Callable[[], Any]) -> int:
-    start = time.perf_counter_ns()
+    """Elapsed time, less any that other processes took the core for. A sampler's own waiting counts."""
+    waits, cpu, wall = _waits(), time.process_time_ns(), time.perf_counter_ns()
     call()
-    return time.perf_counter_ns() - start
+    wall, cpu = time.perf_counter_ns() - wall, time.process_time_ns() - cpu
+    return min(wall, cpu) if cpu and _waits() == waits else wall
 
 
 def _repeat(call: Callable[[], Any], most: int, least: int = 1) -> list[int]:

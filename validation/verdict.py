@@ -13,6 +13,7 @@ EvidenceT = TypeVar("EvidenceT")
 MISS = 0.01
 """The chance of missing a fault of the stated detectable distance."""
 
+_SEEDS_ITSELF = "the sampler seeds itself on every call, or reuses its draws"
 _TOO_BLUNT = 0.5  # a pass that would have let this KS distance through says nothing
 
 
@@ -98,7 +99,7 @@ def judge(blank: Result, examination: Examination, alpha: float) -> Result:
         alpha=alpha,
         checks=tuple(found),
         detectable_distance=reach,
-        diagnosis=examination.diagnose() if failed else "",
+        diagnosis=_SEEDS_ITSELF if "repeats" in failed else examination.diagnose() if failed else "",
         notes=blank.notes + examination.notes,
         effective_bits=examination.effective_bits,
         moments=examination.moments,

@@ -25,6 +25,7 @@ _TAIL = np.exp2(-np.arange(20.0, 7, -1))
 SINGLE_CUTS = np.concatenate([_TAIL, np.arange(1, 128) / 128, 1 - _TAIL[::-1]])
 """Where a view of one quantity is cut, by probability."""
 
+_BULK = np.searchsorted(SINGLE_CUTS, (np.arange(128) + 0.5) / 128)
 _PAIR_CUTS = np.array([1, 4, 12, 24, 40, 60, 80, 100, 120, 140, 160, 176, 188, 196, 199]) / 200
 _PAIR_LEVEL = np.searchsorted(_PAIR_CUTS, (np.arange(201) + 0.5) / 200)
 _MOST_PAIRS, _MOST_TRIPLES = 496, 120  # every pair of 32 coordinates, and every triple of 10
@@ -72,6 +73,14 @@ class View:
 def _hermite(mass: Floats, degree: int) -> list[Floats]:
     """Polynomials in the normal scores of the levels, held at 3 so that rare levels cannot dominate."""
     return orthonormal(special.ndtri(np.cumsum(mass) - mass / 2).clip(-3, 3), mass, degree)
+
+
+def _single(u: Floats) -> Array:
+    """The cell of each probability. Only the tails need a search."""
+    cells = _BULK.take((u * 128).astype(np.intp), mode="clip")
+    far = np.flatnonzero(np.abs(u - 0.5) > 63 / 128)
+    cells[far] = np.searchsorted(SINGLE_CUTS, u[far])
+    return cells
 
 
 def _masses(cuts: Floats) -> Floats:
@@ -138,10 +147,10 @@ class Views:
         """For each of `views` in turn, the flat cell of each draw ``x``, whose transform is ``u``."""
         u = np.ascontiguousarray(u.T.clip(1e-300, 1 - 1e-16))
         if self.stand_ins:
-            yield from (np.searchsorted(SINGLE_CUTS, column) for column in _ranks(self.stand_ins, x).T)
+            yield from (_single(column) for column in _ranks(self.stand_ins, x).T)
         elif self.law.margins is None:
-            yield np.searchsorted(SINGLE_CUTS, u[0])
-        yield from (np.searchsorted(SINGLE_CUTS, column) for column in u[1:])
+            yield _single(u[0])
+        yield from (_single(column) for column in u[1:])
         if self.free > 1:
             yield np.searchsorted(
                 special.chdtri(self.free, 1 - SINGLE_CUTS), (special.ndtri(u) ** 2).sum(axis=0)

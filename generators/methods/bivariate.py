@@ -10,10 +10,11 @@ from scipy.optimize import minimize
 from ..draws import Draws, Floats
 from ..errors import InputError
 from .covariance import covariance_factor
+from .guide import GuideTable
 from .loop import Proposals, RejectionMethod, require_cover, workable_c
 from .parameters import finite, finite_array, positive, whole
 
-LogDensity = Callable[[Floats], ArrayLike]
+JointLogDensity = Callable[[Floats], ArrayLike]
 
 _MARGIN = 1e-4  # added to the log of each side of the box, for the error of the search
 _RADII = 2.0 ** np.arange(-30, 30.1, 0.25)
@@ -26,7 +27,7 @@ class BivariateGrid:
 
     This is the grid approximation of Gelman et al. (2013, Bayesian Data Analysis, chapter 3). Each margin
     is off by about half the probability of its likeliest value, plus the mass outside the grid. Set-up
-    evaluates the density at every node; a draw costs one uniform and a search.
+    evaluates the density at every node; a draw costs one uniform and an indexed search.
 
     Args:
         logpdf: The log density, normalised or not.
@@ -34,15 +35,14 @@ class BivariateGrid:
         y: The second coordinate's values, evenly spaced.
     """
 
-    def __init__(self, logpdf: LogDensity, x: ArrayLike, y: ArrayLike) -> None:
+    def __init__(self, logpdf: JointLogDensity, x: ArrayLike, y: ArrayLike) -> None:
         axes = np.meshgrid(_axis("x", x), _axis("y", y), indexing="ij")
         self._nodes = np.stack(axes, axis=-1).reshape(-1, 2)
         heights = _surveyed(logpdf, self._nodes)
-        self._cumulative = np.cumsum(np.exp(heights - heights.max()))
-        self._cumulative /= self._cumulative[-1]
+        self._table = GuideTable(np.exp(heights - heights.max()))
 
     def __call__(self, rng: np.random.Generator, n: int) -> Draws:
-        return Draws(self._nodes[self._cumulative.searchsorted(rng.random(whole("n", n)), side="right")])
+        return Draws(self._nodes.take(self._table.find(rng.random(whole("n", n))), axis=0))
 
 
 class BivariateRatioOfUniforms(RejectionMethod):
@@ -65,7 +65,7 @@ class BivariateRatioOfUniforms(RejectionMethod):
 
     def __init__(
         self,
-        logpdf: LogDensity,
+        logpdf: JointLogDensity,
         *,
         centre: ArrayLike = (0.0, 0.0),
         cov: ArrayLike = ((1.0, 0.0), (0.0, 1.0)),
@@ -142,7 +142,7 @@ def _climb(function: Callable[[Floats], Floats], web: Floats) -> tuple[Floats, f
     raise InputError("the search for the box does not settle: the density seems to be unbounded")
 
 
-def _polar(radius: Floats, angle: Floats) -> Floats:
+def _polar(radius: Floats, angle: ArrayLike) -> Floats:
     return np.stack([radius * np.cos(angle), radius * np.sin(angle)], axis=-1).reshape(-1, 2)
 
 
@@ -154,14 +154,14 @@ def _axis(name: str, values: ArrayLike) -> Floats:
     return axis
 
 
-def _heights(logpdf: LogDensity, points: Floats) -> Floats:
+def _heights(logpdf: JointLogDensity, points: Floats) -> Floats:
     heights = np.asarray(logpdf(points), dtype=np.float64)
     if heights.size != len(points):
         raise InputError(f"logpdf must map shape {points.shape} to ({len(points)},), not to {heights.shape}")
     return heights.reshape(-1)
 
 
-def _surveyed(logpdf: LogDensity, points: Floats, *, somewhere: bool = True) -> Floats:
+def _surveyed(logpdf: JointLogDensity, points: Floats, *, somewhere: bool = True) -> Floats:
     """The log density during set-up. It must be defined, and unless told otherwise positive somewhere."""
     with np.errstate(all="ignore"):
         heights = _heights(logpdf, points)

@@ -100,9 +100,17 @@ def on_arrays(function: Callable[[Any], Any], what: str) -> Curve:
     The harness probes far into the tails, where overflow is no fault: it gives NaN, for the caller to weigh.
     """
 
-    def one(x: float) -> float:
+    def scalar(x: float) -> float:
         try:
             return float(function(x))
+        except (TypeError, IndexError):
+            if not x.is_integer():
+                raise
+            return float(function(int(x)))  # a pmf may index a list, or take a factorial
+
+    def one(x: float) -> float:
+        try:
+            return scalar(x)
         except (ArithmeticError, ValueError):
             return nan
         except Exception as error:

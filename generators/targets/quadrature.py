@@ -77,7 +77,7 @@ def sum_pmf(name: str, pmf: Curve, lower: float, upper: float, points: Sequence[
         mass[~short] = _weigh(name, x, term(k) * (1 - (x - k)) + term(k + 1) * (x - k), weights)
         return mass
 
-    breaks = survey(name, log_term, lower, upper, points, discrete=True).breaks
+    breaks = survey(name, log_term, *_near_zero(term, lower, upper), points, discrete=True).breaks
     breaks[-1] += 1  # panels leave out their right end
     table = _tabulate(name, rule, breaks, lambda a, b: np.where(b - a > _SUMMED, np.floor(a / 2 + b / 2), a))
     if abs(table.total - 1) > 1e-6:
@@ -86,6 +86,16 @@ def sum_pmf(name: str, pmf: Curve, lower: float, upper: float, points: Sequence[
     return replace(
         law, cdf=lambda k: table.cdf(k + 1), sf=lambda k: table.sf(k + 1), discrete=True, density=term
     )
+
+
+def _near_zero(term: Curve, lower: float, upper: float) -> tuple[float, float]:
+    """Narrower bounds, if all the mass is near 0. That spares a pmf with a factorial in it any huge argument."""
+    for reach in (2.0**8, 2.0**12):
+        k = np.arange(max(lower, -reach), min(upper, reach) + 1)
+        mass = np.nan_to_num(term(k))
+        if abs(mass.sum() - 1) < 1e-9 and mass[np.abs(k) > reach / 2].sum() < 1e-30:
+            return float(k[0]), float(k[-1])
+    return lower, upper
 
 
 @dataclass(frozen=True)

@@ -53,7 +53,8 @@ def _from_frozen(name: str, frozen: Any) -> Law:
         pmf = on_arrays(unshifted.pmf, f"the pmf of {name}")
         ends = _support(name, unshifted)
         law = sum_pmf(name, pmf, *ends) if fallback else _from_curves(name, unshifted, *ends)
-        return _shift(replace(law, discrete=True, density=pmf, sampler=sampler), location)
+        exact = None if location % 1 else sampler  # SciPy's rvs cuts off the fraction of a loc
+        return _shift(replace(law, discrete=True, density=pmf, sampler=exact), location)
     if fallback:
         law = integrate_density(name, on_arrays(frozen.logpdf, f"the density of {name}"), lower, upper)
     elif family.name == "vonmises":

@@ -52,7 +52,13 @@ def survey(
     marks = np.array([x for x in (lower, upper, 0.0, *points) if np.isfinite(x)])
     even = np.linspace(lower, upper, 513) if np.isfinite(upper - lower) else marks
     x = tidy(_SCAN, even, _around(marks))
-    x, y = _trim(name, x, height(x), discrete)
+    y = height(x)
+    if not (y > -inf).any():
+        # A density that underflows away from a narrow mode gives no slope to climb, so look more closely.
+        closer = np.exp2(np.arange(-20, 60, 1 / 1024))
+        x = tidy(x, closer, -closer)
+        y = height(x)
+    x, y = _trim(name, x, y, discrete)
     marks = np.union1d(marks, _climb(height, x, y))
     x = tidy(x, _around(marks))
     poles = () if discrete else _poles(name, height, marks, lower, upper)

@@ -48,7 +48,7 @@ def sample(id: str, options: Options, out: Path) -> int:
     header: dict[str, Any] = {}
     try:
         with replacing(out) as file:
-            for block in job.draws():
+            for block in job.draws(job.plan()):
                 if not header:
                     dtype, header = block.dtype, npy.header_data_from_array_1_0(np.ascontiguousarray(block))
                     npy.write_array_header_1_0(file, header)

@@ -62,13 +62,9 @@ def calls(fit: Fit) -> Outcome:
         totals = score.centred[classes].sum(axis=0)
         at = int(np.abs(totals).argmax())
         z = float(totals[at]) / math.sqrt(count * score.variance)
-        message = f"draw {at + 1} of each call of {size} differs from the others in {score.name}, by {z:+.1f} standard errors"
-        places.append(
-            corrected(
-                Tested(float(nulls.bernstein(totals[at], count * score.variance, score.bound)), z, message),
-                size,
-            )
-        )
+        message = f"draw {at + 1} of each call of {size} is {z:+.1f} standard errors from the others in {score.name}"
+        p_value = float(nulls.bernstein(totals[at], count * score.variance, score.bound))
+        places.append(corrected(Tested(p_value, z, message), size))
     return worst([worst(tests), worst(places, TOO_FEW.message)][:: 1 if tests else -1])
 
 
@@ -101,5 +97,5 @@ def repeats(fit: Fit) -> Outcome:
     # Observed shares count too, so that a wrong margin is not called a repeat.
     mass = np.maximum(fit.cells.most, fit.tally.counts / fit.n)
     chance = float(mass[openings[again]].prod(axis=1).min())
-    message = f"{len(again)} of {len(openings)} calls repeat the values of an earlier one; does the sampler seed itself?"
+    message = f"{len(again)} of {len(openings)} calls repeat the values of an earlier one"
     return corrected(Tested(chance, len(again), message), math.comb(len(openings), 2))

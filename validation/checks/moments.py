@@ -5,6 +5,7 @@ is then known exactly, and `nulls.mean_at_least` bounds its tail with no appeal 
 """
 
 import math
+from collections.abc import Sequence
 from fractions import Fraction
 from functools import lru_cache
 
@@ -15,7 +16,7 @@ from ...generators.draws import Array, Floats
 from ..fit import Fit
 from ..grid import Grid
 from ..results import Moments
-from ..tally import Tally
+from ..tally import Sum, Tally
 from . import nulls
 from .outcome import NotApplicable, Outcome, Tested, worst
 
@@ -32,25 +33,30 @@ SCORE_FAULTS = (
 
 def describe(grid: Grid, tally: Tally) -> Moments:
     """The sample's moments, from its exact power sums."""
-    n = tally.n
-    raw = [total / n for total in tally.powers]
-    return _moments(grid, raw, Fraction(n, max(n - 1, 1)))
+    return _moments(grid, [total / tally.n for total in tally.powers], tally.n / max(tally.n - 1, 1))
 
 
-def _moments(grid: Grid, raw: list[Fraction | float], correction: Fraction) -> Moments:
-    """From the raw moments of the standardised draws."""
-    m1, m2, m3, m4 = raw
-    variance = m2 - m1**2
-    third, fourth = m3 - 3 * m1 * m2 + 2 * m1**3, m4 - 4 * m1 * m3 + 6 * m1**2 * m2 - 3 * m1**4
+def _moments(grid: Grid, raw: Sequence[Sum], correction: float = 1) -> Moments:
+    """From the raw moments of the standardised draws. They are centred exactly, so no digits cancel."""
+    m1, m2, m3, m4 = (Fraction(moment) if math.isfinite(moment) else Fraction() for moment in raw)
+    central = (m1, m2 - m1**2, m3 - 3 * m1 * m2 + 2 * m1**3, m4 - 4 * m1 * m3 + 6 * m1**2 * m2 - 3 * m1**4)
+    mean, second, third, fourth = (
+        np.float64(value if math.isfinite(moment) and abs(value) < 1e300 else math.nan)
+        for value, moment in zip(central, raw, strict=True)
+    )
     with np.errstate(all="ignore"):
-        second = np.float64(variance)
-        values = (
-            grid.centre + grid.spread * np.float64(m1),
-            np.float64(grid.spread) ** 2 * float(variance * correction),
-            float(third) / second**1.5,
-            float(fourth) / second**2 - 3,
-        )
+        variance = second * correction * grid.spread * grid.spread
+        values = (grid.centre + grid.spread * mean, variance, third / second**1.5, fourth / second**2 - 3)
     return Moments(*(float(value) if np.isfinite(value) else None for value in values))
+
+
+def _written(fit: Fit, degree: int, value: float | None) -> str:
+    """A moment, to no more digits than the cells give for the target's."""
+    if value is None:
+        return "undefined"
+    if degree == 1:
+        return fit.show(round(value, 4 - math.floor(math.log10(fit.grid.spread))) + 0.0)
+    return f"{value:.4g}" if degree == 2 else f"{round(value, 2) + 0.0:.4g}"
 
 
 @lru_cache(maxsize=1)
@@ -74,10 +80,8 @@ def _polynomials(fit: Fit) -> tuple[list[Floats], int, Moments]:
             break
         allowed += 1
     centre = float((mass * clipped).sum())
-    raw: list[Fraction | float] = [
-        float(term.sum()) for term in (mass * y, mass * square, mass * square * y, mass * square**2)
-    ]
-    return nulls.orthonormal(clipped - centre, mass, allowed), allowed, _moments(grid, raw, Fraction(1))
+    raw = [float(term.sum()) for term in (mass * y, mass * square, mass * square * y, mass * square**2)]
+    return nulls.orthonormal(clipped - centre, mass, allowed), allowed, _moments(grid, raw)
 
 
 def moment(degree: int, fit: Fit) -> Outcome:
@@ -89,18 +93,11 @@ def moment(degree: int, fit: Fit) -> Outcome:
     if degree > len(polynomials):
         return NotApplicable(f"the target has too few values for its {name} to be free")
     z, p_value = _test(fit, polynomials[degree - 1], np.arange(fit.grid.size + 1))
-    values = (getattr(moments, name) for moments in (describe(fit.grid, fit.tally), expected))
     seen, due = (
-        "undefined"
-        if v is None
-        else fit.show(v)
-        if degree == 1
-        else f"{round(v, 4 if degree > 2 else 300) + 0:.5g}"
-        for v in values
+        _written(fit, degree, getattr(one, name)) for one in (describe(fit.grid, fit.tally), expected)
     )
-    return Tested(
-        p_value, z, f"{name} {seen}, expected {due}; its orthogonal moment is {z:+.1f} standard errors off"
-    )
+    distance = f"{z:+.1f} standard errors{' in the orthogonal moment' * (degree > 1)}"
+    return Tested(p_value, z, f"{name} {seen}, expected {due}: {distance}")
 
 
 def scores(fit: Fit) -> Outcome:

@@ -69,8 +69,9 @@ def _recurrence(fit: Fit) -> Tested:
         return Tested(1.0)
     p_values = nulls.at_least(head.recurrences, head.watched_for, _chance(fit, head.watched))
     at = int(p_values.argmin())
-    message = f"the value {float(head.watched[at])!r} came up {head.recurrences[at]:,} times in {head.watched_for:,} draws"
-    return corrected(Tested(float(p_values[at]), float(head.recurrences[at]), message), head.watched.size)
+    value, count = float(head.watched[at]), int(head.recurrences[at])
+    message = f"the value {value!r} came up {count:,} times in {head.watched_for:,} draws"
+    return corrected(Tested(float(p_values[at]), count, message), head.watched.size)
 
 
 def _chance(fit: Fit, values: Floats) -> Floats:

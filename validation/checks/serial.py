@@ -12,7 +12,7 @@ from ...generators.draws import Array, Floats
 from ..counter import RANK
 from ..fit import Fit
 from ..grid import CLASSES
-from ..tally import LAGS
+from ..tally import LAGS, RAMP
 from . import nulls
 from .outcome import NotApplicable, Outcome, Tested, corrected, worst
 
@@ -109,10 +109,13 @@ def _correlation(score: Score, sums: Floats, n: int) -> Tested:
 
 
 def trend(fit: Fit) -> Outcome:
-    """A law that changes along the stream: Bernstein's bound on a linear drift, and a table for any change."""
+    """A law that changes along the stream or within each call.
+
+    A steady drift has Bernstein's bound. Any other change along the stream shows in a table of its stretches.
+    """
     if fit.n < _LEAST_DRAWS or fit.class_shares.max() == 1:
         return TOO_FEW
-    rows = fit.tally.stretches.rows
+    tally, rows = fit.tally, fit.tally.stretches.rows
     if fit.whole:
         rows = np.array(
             [np.bincount(part, minlength=CLASSES) for part in np.array_split(fit.head_classes, 32)]
@@ -120,17 +123,25 @@ def trend(fit: Fit) -> Outcome:
     sizes = rows.sum(axis=1)
     time = (np.cumsum(sizes) - sizes / 2) / fit.n - 0.5
     tests = []
-    for score in scores(fit.class_shares):
-        total, variance = (
-            float((time * (rows * score.centred).sum(axis=1)).sum()),
-            float((sizes * time**2).sum()) * score.variance,
-        )
-        z = total / np.sqrt(variance) if variance > 1e-9 else 0.0
-        message = f"the draws' {score.name} {'rises' if z > 0 else 'falls'} along the stream, by {abs(z):.1f} standard errors"
-        tests.append(Tested(float(nulls.bernstein(total if z else 0, variance, score.bound / 2)), z, message))
+    for score, ramp in zip(scores(fit.class_shares), tally.ramps, strict=True):
+        along = (time * (rows * score.centred).sum(axis=1)).sum()
+        tests.append(_drift(score, along, (sizes * time**2).sum(), 0.5, "along the stream"))
+        tests.append(_drift(score, ramp, tally.ramped * (RAMP**2).mean(), RAMP.max(), "within each call"))
     for shape in ((8, 4), (len(rows), CLASSES)):
         if found := nulls.independence(rows, shape):
             share = ((found.residuals**2).sum(axis=1).argmax() + 0.5) / len(found.residuals)
             message = f"the law changes along the stream, most about {share:.0%} of the way through"
             tests.append(Tested(found.p_value, found.statistic, message))
     return worst(tests)
+
+
+def _drift(score: Score, total: float, squared_weights: float, largest_weight: float, where: str) -> Tested:
+    """``total`` is a sum of scores with weights that add up to 0."""
+    variance = squared_weights * score.variance
+    if variance < 1e-9:
+        return Tested(1.0, 0)
+    z = total / np.sqrt(variance)
+    message = (
+        f"the draws' {score.name} {'rises' if z > 0 else 'falls'} {where}, by {abs(z):.1f} standard errors"
+    )
+    return Tested(float(nulls.bernstein(total, variance, score.bound * largest_weight)), z, message)

@@ -40,7 +40,8 @@ def ks(fit: Fit) -> Outcome:
     distance = float(gaps[at])
     bound = min(2 * math.exp(-2 * fit.n * distance**2), 1)
     p_value = float(stats.kstwo.sf(distance, fit.n)) if fit.n <= _EXACT_KS else bound
-    message = counted(seen[at] * fit.n, fit.describe(-math.inf, x[at]), band.below[at] * fit.n)
+    allowed = np.clip(seen[at], band.below[at] - band.slack[at], band.below[at] + band.slack[at])
+    message = counted(seen[at] * fit.n, fit.describe(-math.inf, x[at]), allowed * fit.n)
     return Tested(p_value, distance, f"KS distance {distance:.3g}: {message}")
 
 
@@ -62,12 +63,11 @@ def groups(fit: Fit) -> list[Windows]:
 def chi_square(fit: Fit) -> Outcome:
     """Pearson's test in cells of about equal mass, at each scale.
 
-    Each expected count moves as far towards the observed one as the band allows, which can only lower the
-    statistic. The p-value is the chi-square approximation of `nulls.chi_square`.
+    The p-value is the chi-square approximation of `nulls.chi_square`.
     """
 
     def test(cells: Windows) -> Tested:
-        expected = np.maximum(np.clip(cells.counts, fit.n * cells.least, fit.n * cells.most), 1e-9)
+        expected = np.maximum(cells.expected(fit.n), 1e-9)
         found = nulls.chi_square(cells.counts, expected, cells.counts.size - 1)
         where = window_message(fit, cells, int(np.abs(found.residuals).argmax()))
         return Tested(found.p_value, found.statistic, f"in {cells.counts.size} cells; the worst has {where}")
@@ -99,8 +99,7 @@ def cells(fit: Fit) -> Outcome:
     starts = [np.arange(0, size - width + 1, max(width // 2, 1)) for width in widths]
     ends = [start + width for start, width in zip(starts, widths, strict=True)]
     windows = fit.windows(np.concatenate(starts), np.concatenate(ends), narrow=True)
-    expected = np.clip(windows.counts, fit.n * windows.least, fit.n * windows.most)
-    surprise = nulls.deviance(windows.counts, expected)
+    surprise = nulls.deviance(windows.counts, windows.expected(fit.n))
     likely = np.argpartition(-surprise, min(16, surprise.size - 1))[:16]
     return corrected(worst_window(fit, windows, likely), surprise.size)
 
@@ -109,11 +108,10 @@ def worst_window(fit: Fit, windows: Windows, among: Array) -> Tested:
     """The window whose count has the smallest exact p-value, not yet corrected for the search."""
     counts = windows.counts[among]
     p_values = nulls.binomial(counts, fit.n, windows.least[among], windows.most[among])
-    at = int(among[np.lexsort((-np.abs(counts - fit.n * windows.mass[among]), p_values))[0]])
+    at = int(among[np.lexsort((-nulls.deviance(counts, windows.expected(fit.n)[among]), p_values))[0]])
     return Tested(float(p_values.min()), float(windows.counts[at]), window_message(fit, windows, at))
 
 
 def window_message(fit: Fit, windows: Windows, at: int) -> str:
-    return counted(
-        windows.counts[at], fit.describe(windows.start[at], windows.end[at]), fit.n * windows.mass[at]
-    )
+    where = fit.describe(windows.start[at], windows.end[at])
+    return counted(windows.counts[at], where, windows.expected(fit.n)[at])

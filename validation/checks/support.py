@@ -6,6 +6,8 @@ from ...generators.draws import Array, Floats
 from ..fit import Fit
 from .outcome import Outcome, Tested, violation
 
+_NO_MASS = 2e-15  # the rounding of a CDF between 0 and 1
+
 
 def finite(fit: Fit) -> Outcome:
     """No draw is NaN or infinite. A sound sampler never fails this."""
@@ -44,7 +46,7 @@ def support(fit: Fit) -> Outcome:
                 f"{count:,} of the draws {'is' if count == 1 else 'are'} {where}: out to {extreme:.9g}", count
             )
     interior = (fit.band.below[:-1] > 1e-9) & (fit.band.above[1:] > 1e-9)
-    empty = interior & (cells.most == 0)
+    empty = interior & (cells.most <= _NO_MASS) & (cells.mass == 0)
     if (hit := empty & (cells.counts > 0)).any():
         first = int(hit.argmax())
         start, end = first - int((~empty[first::-1]).argmax()) + 1, first + int((~empty[first:]).argmax()) - 1
@@ -67,5 +69,5 @@ def _without_density(fit: Fit, interior: Array) -> Floats:
     if fit.grid.law.discrete:
         return values[high - low <= 1.001]
     return np.asarray(
-        values[(density(low) == 0) & (density(high) == 0) & (fit.band_between(low, high).slack < 1e-15)]
+        values[(density(low) == 0) & (density(high) == 0) & (fit.band_between(low, high).slack <= _NO_MASS)]
     )

@@ -68,10 +68,14 @@ class ChainTally:
 
 @dataclass(frozen=True)
 class ChainExaminer:
-    """``acceptance`` is the share of steps that theory says should move, if it says."""
+    """``acceptance`` is the share of steps that theory says should move, if it says.
+
+    R-hat and ESS are worked out on the first ``diagnosed`` chains, or on all.
+    """
 
     vectors: VectorExaminer
     acceptance: float | None = None
+    diagnosed: int | None = None
 
     @classmethod
     def build(
@@ -112,7 +116,7 @@ class ChainExaminer:
             return ChainTally(draws, levels, moves, count, steps, None, ())
         labels = self.vectors.law.labels[:2]
         traces = tuple(sketch.trace(label, x[..., j]) for j, label in enumerate(labels)) if steps > 1 else ()
-        return ChainTally(draws, levels, moves, count, steps, mixing.measure(x), traces)
+        return ChainTally(draws, levels, moves, count, steps, mixing.measure(x, self.diagnosed), traces)
 
     def _count_draws(self, flat: Floats, bins: Array, precision: Precision, place: Place) -> VectorTally:
         vectors, views = self.vectors, self.vectors.views

@@ -55,7 +55,7 @@ def added(earlier: list[Array], later: list[Array]) -> list[Array]:
 
 @dataclass(frozen=True)
 class VectorExaminer:
-    """``grids`` follow the margins. Without those, they are for stand-ins or conditional CDFs, whose order alone is checked."""
+    """``grids`` follow the margins. Without those they follow stand-ins or conditional CDFs, for checks of order."""
 
     views: Views
     grids: tuple[Grid, ...]

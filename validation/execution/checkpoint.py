@@ -9,9 +9,16 @@ from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
 
+from ...generators.draws import Cost
 from ...generators.errors import InputError
 from .. import storage
-from ..results import Environment, Result, Run, Settings
+from ..examiners.chains import ChainTally
+from ..examiners.vectors import VectorTally
+from ..job import Part, Plan
+from ..mixing import Memory
+from ..precision import Precision
+from ..results import Envelope, Environment, Result, Run, Settings, Trace
+from ..tally import Head, Oddities, Stretches, Tally
 from .runner import Partial
 
 _SECONDS_BETWEEN_SAVES = 1.0
@@ -105,7 +112,12 @@ class _TallyReader(pickle.Unpickler):
     """Builds arrays and the records of a tally, and nothing else: the folder may have come from a CI cache."""
 
     _RECORDS = frozenset(
-        ["Partial", "Plan", "Part", "Cost", "Envelope", "Tally", "Head", "Oddities", "Stretches", "Precision", "VectorTally", "ChainTally", "Memory", "Trace"]
+        record.__name__
+        for records in (
+            (Partial, Plan, Part, Cost, Envelope, Precision),
+            (Tally, Head, Oddities, Stretches, VectorTally, ChainTally, Memory, Trace),
+        )
+        for record in records
     )
     _OTHERS = frozenset(
         {
