@@ -10,7 +10,7 @@ def number(value: float | None, digits: int = 3) -> str:
     if value is None or not math.isfinite(value):
         return ""
     rounded = float(f"{value:.{digits}g}") + 0.0
-    if 1000 <= abs(rounded) < 1e12 and abs(rounded) >= 10 ** (digits - 1):
+    if 10 ** (digits - 1) <= abs(rounded) < 1e12:
         return f"{rounded:,.0f}"
     if 1e-4 <= abs(rounded) < 1e12:
         return f"{rounded:#.{digits}g}".rstrip(".")

@@ -3,6 +3,7 @@
 import math
 from dataclasses import replace
 from fractions import Fraction
+from functools import lru_cache
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -11,7 +12,7 @@ from ..generators.draws import Array, Floats
 from .grid import CLASSES, Grid
 from .memory import aligned, keep_blocks_in_heap
 from .precision import Precision
-from .tally import BLOCK, HEAD, LAGS, RAMP, Head, Oddities, Stretches, Sum, Tally
+from .tally import BLOCK, LAGS, RAMP, Head, Oddities, Stretches, Sum, Tally
 
 OPENING = 128
 """How many draws at the start of a call are compared with those of other calls."""
@@ -23,7 +24,16 @@ _OPENINGS_PER_UNIT = 32
 _WATCHED = 4
 _ROW = 4096
 _ONES = np.ones(_ROW)
-_PLACES = np.array([CLASSES**2, CLASSES, 1], np.float32)
+
+
+@lru_cache(maxsize=4)
+def _ramp(size: int, call: int) -> tuple[Array, int]:
+    """Each draw's weight for its place in its call, and how many have one. Draws left over have none."""
+    weights = aligned((size,), np.float32)
+    weights[:] = 0
+    calls, ramp = size // call, RAMP.repeat(call // RAMP.size)
+    weights[: calls * call].reshape(calls, call)[:, : ramp.size] = ramp
+    return weights, calls * ramp.size
 
 
 class Counter:
@@ -32,14 +42,15 @@ class Counter:
     def __init__(self, grid: Grid, position: int = 0, call: int = BLOCK) -> None:
         keep_blocks_in_heap()
         self._grid, self._position, self._call = grid, position, call
-        self._rank = RANK.astype(np.float32)[grid.classes]
+        self._class_of = grid.classes.astype(np.uint8)
         self._used, self._class_starts = np.unique(grid.classes, return_index=True)
         # Draws are scaled one by one only where their fourth powers could otherwise leave the floats.
         self._early_scale = 1.0 if 1e-30 < grid.spread < 1e30 else 1 / grid.spread
-        self._doubles = aligned((2, HEAD), np.float64)
-        self._singles = aligned((2, HEAD + 16), np.float32)
+        self._doubles = aligned((2, BLOCK), np.float64)
+        self._classes = aligned((BLOCK + 16,), np.uint8)
+        self._singles = aligned((2, BLOCK + 16), np.float32)
         self._shifted = [
-            sliding_window_view(row, HEAD)[1 : lags + 1]
+            sliding_window_view(row, BLOCK)[1 : lags + 1]
             for row, lags in zip(self._singles, LAGS, strict=True)
         ]
         self._counts = np.zeros(grid.size, np.int64)
@@ -58,14 +69,14 @@ class Counter:
         self._precision: Precision | None = None
 
     def add(self, values: Array, precision: Precision) -> None:
-        """Count a block of at most `HEAD` draws."""
+        """Count a block of at most `BLOCK` draws."""
         self._precision = precision if self._precision is None else self._precision | precision
         x = np.ascontiguousarray(values, np.float64)
         with np.errstate(all="ignore"):
             if self._grid.law.discrete:
                 self._find_strays(x, values.dtype)
             x = self._finite(x)
-            cells = self._grid.locate(x, self._doubles.view(np.int64)[:, : x.size])
+            cells = self._grid.locate(x, self._doubles[0, : x.size].view(np.int64))
             np.add.at(self._counts, cells, 1)
             self._add_neighbours(cells)
             self._follow(x, cells)
@@ -83,7 +94,7 @@ class Counter:
             largest=self._largest,
             non_finite=self._non_finite,
             strays=self._strays,
-            triples=self._triples.reshape((CLASSES,) * 3),
+            triples=self._triples.reshape((CLASSES,) * 3).transpose(2, 0, 1),
             products=self._products,
             ramps=self._ramps,
             ramped=self._ramped,
@@ -122,11 +133,14 @@ class Counter:
 
     def _add_powers(self, x: Floats) -> None:
         """Sum in rows too short for BLAS to split among threads, so that the order of the sums is fixed."""
-        y, square = self._doubles[:, : -(-x.size // _ROW) * _ROW]
-        np.subtract(x, self._grid.centre, out=y[: x.size])
-        y[x.size :] = 0
-        if self._early_scale != 1:
-            y *= self._early_scale
+        square, y = self._doubles[:, : -(-x.size // _ROW) * _ROW]
+        if self._grid.origin or self._early_scale != 1 or x.size % _ROW:
+            np.subtract(x, self._grid.origin, out=y[: x.size])
+            y[x.size :] = 0
+            if self._early_scale != 1:
+                y *= self._early_scale
+        else:
+            y = x
         np.square(y, out=square)
         y, square = y.reshape(-1, _ROW), square.reshape(-1, _ROW)
         pairs = (y, _ONES), (y, y), (square, y), (square, square)
@@ -138,8 +152,10 @@ class Counter:
         if size <= LAGS[0]:
             return
         rank, magnitude = scores = self._singles[:, : size + LAGS[0]]
-        self._rank.take(cells, out=rank[:size], mode="wrap")
-        rank[size:] = rank[: LAGS[0]]
+        classes = self._classes[: rank.size]
+        self._class_of.take(cells, out=classes[:size], mode="wrap")
+        classes[size:] = classes[: LAGS[0]]
+        np.add(classes, np.float32(RANK[0]), out=rank)
         np.abs(rank, out=magnitude)
         self._products += np.concatenate(
             [
@@ -148,21 +164,21 @@ class Counter:
             ]
         )
         self._add_ramps(scores[:, :size])
-        self._add_triples(rank[:size])
+        self._add_triples(size)
 
     def _add_ramps(self, scores: Array) -> None:
         size = scores.shape[1]
-        call = size if self._position else self._call
-        calls, part = size // call, call // RAMP.size
-        by_call = scores[:, : calls * call].reshape(2, calls, call)[..., : RAMP.size * part]
-        self._ramps += np.einsum("sijk->sj", by_call.reshape(2, calls, RAMP.size, part)) @ RAMP
-        self._ramped += calls * RAMP.size * part
+        weights, weighted = _ramp(size, size if self._position else self._call)
+        self._ramps += np.vecdot(scores, weights)
+        self._ramped += weighted
 
-    def _add_triples(self, rank: Array) -> None:
+    def _add_triples(self, size: int) -> None:
         """Each block starts its triples one draw further on, so that no period of three can hide."""
         start = self._position // BLOCK % 3
-        index = rank[start : start + (rank.size - start) // 3 * 3].reshape(-1, 3) @ _PLACES
-        index -= np.float32(RANK[0] * _PLACES.sum())
+        # Read three classes as one word, and fold the third's four bits in between the other two.
+        index = np.ndarray((size - start) // 3, "<u4", self._classes, start, (3,)).copy()
+        index |= index >> 12
+        index &= CLASSES**3 - 1
         np.add.at(self._triples, index.astype(np.intp), 1)
 
     def _follow(self, x: Floats, cells: Array) -> None:
@@ -173,7 +189,6 @@ class Counter:
             tied = np.flatnonzero(counts > 1) if not self._grid.law.discrete else counts[:0]
             watched = values[tied[np.argsort(-counts[tied], kind="stable")[:_WATCHED]]]
             self._head = Head(x.copy(), self._call, watched, np.zeros(watched.size, np.int64))
-            self._running.append(self._running[-1])  # the head is two blocks long
             return
         if self._head is not None and self._head.watched.size:
             again = self._head.recurrences + [np.count_nonzero(x == value) for value in self._head.watched]

@@ -15,7 +15,7 @@ from ..generators.draws import Array, Cost, Sampler
 from ..generators.errors import BrokenEnvelopeError, InputError, SamplingError, TargetError
 from .precision import Precision
 from .sources import as_array
-from .tally import BLOCK, HEAD
+from .tally import BLOCK
 
 _CALLS_IN_HEAD = 128
 _SETTLING_CALLS = 100
@@ -62,7 +62,7 @@ def blaming_the_sampler(doing: str = "the sampler") -> Iterator[None]:
 
 def call_size(n: int) -> int:
     """The head is drawn in many small calls, so that calls can be compared. The size is even."""
-    return max(min(n, HEAD) // _CALLS_IN_HEAD // 2 * 2, 16)
+    return max(min(n, BLOCK) // _CALLS_IN_HEAD // 2 * 2, 16)
 
 
 @dataclass
@@ -109,35 +109,31 @@ class Caller:
 
     def blocks(self, rng: np.random.Generator, position: int, n: int) -> Iterator[tuple[Array, Precision]]:
         """The n draws from this position in the stream."""
-        done = 0
-        while done < n:
-            if self.chains:
-                size, values = n, self.draw(rng, n)
-            elif position + done == 0:
-                size, call = min(n, HEAD), call_size(n)
+        for done in range(0, n, n if self.chains else BLOCK):
+            size = n if self.chains else min(n - done, BLOCK)
+            if self.chains or position + done:
+                values = self.draw(rng, size)
+            else:
+                call = call_size(n)
                 # Copied, because a sampler may fill the same buffer on every call.
                 values = np.concatenate(
                     [self.draw(rng, min(call, size - at)).copy() for at in range(0, size, call)]
                 )
-            else:
-                size = min(n - done, BLOCK)
-                values = self.draw(rng, size)
-            done += size
             yield values, Precision.of(values.dtype)
 
 
-def follows_rng(fresh: Callable[[], Caller], seed: int) -> bool:
-    """Try odd sizes, and the same seed twice. False means that the sampler never touches ``rng``."""
-    caller = fresh()
+def follows_rng(caller: Caller, fresh: Callable[[], Caller], seed: int) -> bool:
+    """Try the same seed twice, and odd sizes. False means that the sampler never touches ``rng``."""
     for n in () if caller.chains else (1, 7):
         caller.draw(stream(seed, "", Purpose.PROBE, n), n)
     earlier = np.empty(0)
-    # A sampler that adapts behind a plain function changes as it learns, so give it draws enough to settle.
-    for n in (64, 64, *[4096] * _SETTLING_CALLS):
+    # A sampler that adapts changes as it learns. So compare fresh ones next, and if those are all one
+    # sampler behind a plain function, give it draws enough to settle.
+    for attempt, n in enumerate((*[64] * 4, *[4096] * _SETTLING_CALLS)):
         rng = stream(seed, "", Purpose.PROBE)
         before = _state(rng)
-        values = fresh().draw(rng, n).copy()
-        if not earlier.size and _state(rng) == before:
+        values = (caller if attempt < 2 else fresh()).draw(rng, n).copy()
+        if not attempt and _state(rng) == before:
             return False
         if np.array_equal(earlier, values, equal_nan=True):
             return True
@@ -154,16 +150,16 @@ def _state(rng: np.random.Generator) -> tuple[Any, ...]:
 
 
 def reblock(pieces: Iterable[tuple[Array, Precision]]) -> Iterator[tuple[Array, Precision]]:
-    """Draws that come in pieces of any size, as a head and then blocks, just as a sampler's would."""
+    """Draws that come in pieces of any size, in blocks just as a sampler's would."""
     held: list[Array] = []
-    count, size, precision = 0, HEAD, None
+    count, precision = 0, None
     for values, own in pieces:
         precision = own if precision is None else precision | own
         while len(values):
-            held.append(values[: size - count])
-            values, count = values[size - count :], count + len(held[-1])
-            if count == size:
+            held.append(values[: BLOCK - count])
+            values, count = values[BLOCK - count :], count + len(held[-1])
+            if count == BLOCK:
                 yield (held[0] if len(held) == 1 else np.concatenate(held)), precision
-                held, count, size = [], 0, BLOCK
+                held, count = [], 0
     if held and precision is not None:
         yield np.concatenate(held), precision

@@ -1,15 +1,15 @@
 """`Fit`: a tally beside what its target allows. This is the evidence that the univariate checks read."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
-from math import inf
 
 import numpy as np
 
 from ..generators.draws import Array, Floats
 from .edges import mass_between
 from .grid import CLASSES, Grid
-from .tally import HEAD, Head, Tally
+from .tally import BLOCK, Head, Tally
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,7 +57,7 @@ class Fit:
 
     @cached_property
     def x(self) -> Floats:
-        return np.concatenate([[-inf], self.grid.edges.x, [inf]])
+        return np.concatenate([[-math.inf], self.grid.edges.x, [math.inf]])
 
     @cached_property
     def seen(self) -> Array:
@@ -72,7 +72,12 @@ class Fit:
     @property
     def whole(self) -> bool:
         """Whether the head holds every draw."""
-        return self.n + self.tally.non_finite.count <= HEAD
+        return self.n + self.tally.non_finite.count <= BLOCK
+
+    @cached_property
+    def distinct(self) -> tuple[Floats, Array]:
+        """The head's values in order, and how often each came up."""
+        return np.unique(self.head.values, return_counts=True)
 
     @cached_property
     def head_cells(self) -> Array:
@@ -102,7 +107,8 @@ class Fit:
 
     def band_between(self, low: Floats, high: Floats) -> Band:
         """The band whose ends are the CDF at ``low`` and at ``high``."""
-        (under, over), (under_high, over_high) = self._tails(low, -1), self._tails(high, 0)
+        below, above = self._tails(np.append(low, high), np.repeat([-1, 0], low.size))
+        (under, under_high), (over, over_high) = below.reshape(2, -1), above.reshape(2, -1)
         width = np.abs(np.where(under < 0.5, under_high - under, over - over_high))
         slack = width / 2 + np.maximum(
             self._inaccuracy(low, under, over), self._inaccuracy(high, under, over)
@@ -116,12 +122,12 @@ class Fit:
         with np.errstate(over="ignore"):
             return values - reach, values + reach
 
-    def _tails(self, x: Floats, fallback: int) -> tuple[Floats, Floats]:
+    def _tails(self, x: Floats, fallback: Array) -> tuple[Floats, Floats]:
         """The law's tails; where they are NaN or beyond the grid, those of the edge before (-1) or after (0)."""
         edges = self.grid.edges
         below, above = self.grid.law.tails(np.clip(x, edges.x[0], edges.x[-1]))
         nearby = np.searchsorted(edges.x, x) + fallback + 1
-        lost = np.isnan(below + above) | ((x < edges.x[0]) if fallback else (x > edges.x[-1]))
+        lost = np.isnan(below + above) | np.where(fallback, x < edges.x[0], x > edges.x[-1])
         below[lost] = np.concatenate([[0], edges.below, [1]])[nearby[lost]]
         above[lost] = np.concatenate([[1], edges.above, [0]])[nearby[lost]]
         return np.clip(below, 0, 1), np.clip(above, 0, 1)
@@ -173,30 +179,37 @@ class Fit:
     def cells(self) -> Windows:
         return self.windows(np.arange(self.grid.size), np.arange(1, self.grid.size + 1), narrow=True)
 
+    def nearest_edges(self, shares: Floats, slack: float) -> Array:
+        """In order, the edges nearest to these shares of the mass, of those blurred by no more than ``slack``."""
+        firm = np.flatnonzero(self.band.slack <= slack)
+        below = self.band.below[firm]
+        after = np.searchsorted(below, shares).clip(1, firm.size - 1)
+        nearest = after - (shares - below[after - 1] < below[after] - shares)
+        return firm[nearest[np.diff(nearest, prepend=-1) > 0]]
+
     def grouping(self, groups: int, least: float) -> Array:
         """Edges that cut the law into about so many groups of equal mass, none under ``least``.
 
         An edge is left out where rounding blurs it by a good part of a group.
         """
-        band = self.band
-        firm = np.flatnonzero(band.slack <= 0.25 / groups)
-        below = band.below[firm]
-        shares = np.arange(1, groups) / groups
-        after = np.searchsorted(below, shares).clip(1, firm.size - 1)
-        nearest = after - (shares - below[after - 1] < below[after] - shares)
-        kept = [0]
-        for edge in np.unique(nearest).tolist():
-            if below[edge] - below[kept[-1]] >= least <= 1 - below[edge]:
+        edges = self.nearest_edges(np.arange(1, groups) / groups, 0.25 / groups)
+        if np.diff(self.band.below[edges], prepend=0, append=1).min() >= least:
+            return np.concatenate([[0], edges, [self.grid.size]])
+        kept, filled = [0], 0.0
+        for edge, below in zip(edges.tolist(), self.band.below[edges].tolist(), strict=True):
+            if below - filled >= least <= 1 - below:
                 kept.append(edge)
-        return np.append(firm[kept], self.grid.size)
+                filled = below
+        return np.array([*kept, self.grid.size])
 
     def show(self, value: float) -> str:
         """A value in the units of the draws, with the digits that its distance from 0 calls for."""
-        if not np.isfinite(value) or (value == round(value) and abs(value) < 1e16):
+        if not math.isfinite(value) or (value == round(value) and abs(value) < 1e16):
             return f"{value:.0f}"
         law = self.grid.law
         nearest = min(abs(value - law.lower), abs(value - law.upper), self.grid.spread) or self.grid.spread
-        return f"{value:.{int(np.clip(4 + np.log10(abs(value)) - np.log10(nearest), 4, 17))}g}"
+        digits = 4 + math.log10(abs(value)) - math.log10(nearest)
+        return f"{value:.{int(min(max(digits, 4), 17))}g}"
 
     def describe(self, start: float, end: float) -> str:
         """Where a window is, in words."""
@@ -205,12 +218,16 @@ class Fit:
             first, last = self._first_value(start), self._last_value(end)
             if first == last:
                 return f"equal to {self.show(first)}"
-            if start == -inf or end == inf:
-                return f"of {self.show(last)} or less" if start == -inf else f"of {self.show(first)} or more"
+            if start == -math.inf or end == math.inf:
+                return (
+                    f"of {self.show(last)} or less"
+                    if start == -math.inf
+                    else f"of {self.show(first)} or more"
+                )
             return f"from {self.show(first)} to {self.show(last)}"
-        if start == -inf or end == inf:
-            return f"below {self.show(end)}" if start == -inf else f"above {self.show(start)}"
-        if np.nextafter(start, inf) == end:
+        if start == -math.inf or end == math.inf:
+            return f"below {self.show(end)}" if start == -math.inf else f"above {self.show(start)}"
+        if np.nextafter(start, math.inf) == end:
             return f"equal to {self.show(start)}"
         if self.show(start) == self.show(end):
             return f"within {end - start:.2g} of {self.show(start)}"

@@ -66,6 +66,11 @@ class Grid:
     def size(self) -> int:
         return self.edges.x.size + 1
 
+    @property
+    def origin(self) -> float:
+        """What powers are taken about: the centre, unless it is so near 0 that subtracting it saves no digits."""
+        return self.centre if abs(self.centre) > 3 * self.spread else 0.0
+
     @cached_property
     def classes(self) -> Array:
         """The class of each cell."""
@@ -77,13 +82,12 @@ class Grid:
         return self.keys.table(self.edges.x)
 
     def locate(self, x: Floats, scratch: Array | None = None) -> Array:
-        """The cell of each draw. ``scratch`` is two rows of as many integers, to work and answer in."""
-        keys, cells = np.empty((2, x.size), np.int64) if scratch is None else scratch
-        found = self._table.take(self.keys.of(x, keys), mode="wrap")
+        """The cell of each draw. ``scratch`` is as many 64-bit integers, to work and answer in."""
+        cells = self.keys.of(x, scratch)
+        found = self._table.take(cells, mode="wrap")
         cells[:] = found
-        if x.size and not found.min():
-            unsure = np.flatnonzero(found == 0)
-            cells[unsure] = np.searchsorted(self.edges.x, x[unsure], "right")
+        (unsure,) = (found == 0).nonzero()
+        cells[unsure] = self.edges.x.searchsorted(x[unsure], "right")
         return cells
 
 

@@ -144,7 +144,7 @@ class Job:
 
     def plan(self) -> Plan:
         built = self._built()
-        follows = follows_rng(lambda: self._caller(self._built()), self.seed)
+        follows = follows_rng(self._caller(built), lambda: self._caller(self._built()), self.seed)
         if self.entry.returns_chains:
             size = math.ceil(self.n / math.ceil(self.n / CHAIN_UNIT))
         elif follows:

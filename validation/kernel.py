@@ -23,7 +23,7 @@ from .job import examiner_for
 from .precision import Precision
 from .results import Result
 from .sources import as_array
-from .tally import BLOCK, HEAD
+from .tally import BLOCK
 from .verdict import Examination, Weighed, judge
 
 Step = Callable[[np.random.Generator, Array], Any]
@@ -42,8 +42,8 @@ def judge_kernel(
     outcomes = [Weighed("contract", 0, Tested(1.0))]
 
     def blocks() -> Iterator[Block]:
-        for position in (0, *range(HEAD, n, BLOCK)):
-            size = min(n - position, BLOCK if position else HEAD)
+        for position in range(0, n, BLOCK):
+            size = min(n - position, BLOCK)
             first = np.reshape(exact(rng, size), (size, *examiner.shape))
             states = once = _apply(step, rng, first)
             for _ in range(steps - 1):

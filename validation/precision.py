@@ -35,6 +35,8 @@ class Precision:
 
     def __or__(self, other: "Precision") -> "Precision":
         """The precision of two lots of draws together: the coarser type, and the finer printing."""
+        if other is self:
+            return self
 
         def finer(a: int | None, b: int | None) -> int | None:
             return None if a is None or b is None else max(a, b)

@@ -8,11 +8,8 @@ import numpy as np
 from ..generators.draws import Array, Floats
 from .precision import Precision
 
-HEAD = 1 << 16
-"""The first draws of a stream are kept whole, for the checks that cost too much to make on every draw."""
-
-BLOCK = 1 << 15
-"""The rest come in blocks of this size, which fit in a core's cache."""
+BLOCK = 1 << 16
+"""Draws are counted in blocks of this size. The first, the head, is kept for checks too costly for every draw."""
 
 LAGS = (8, 2)
 """The lags up to which rank and magnitude are correlated over the whole stream."""
@@ -80,7 +77,7 @@ class Tally:
 
     Attributes:
         counts: Finite draws in each cell of the grid.
-        powers: Sums of the first four powers of the standardised draws.
+        powers: Sums of the first four powers of the draws, less the grid's origin and over its spread.
         strays: Draws between the values of a discrete law.
         triples: Counts of the classes of three draws in a row, not overlapping.
         products: Sums of lagged products of the classes' rank scores and then magnitude scores, for `LAGS`.

@@ -16,12 +16,12 @@ from .drawing import Fault, blaming_the_sampler
 from .memory import keep_blocks_in_heap
 from .results import Estimate, Timing
 from .sources import as_sampler
-from .tally import BLOCK
 
 if sys.platform != "win32":
     import resource
 
 _ROUNDS, _LEAST_ROUNDS = 11, 3
+_CALL = 1 << 15
 _SPAN_NS = 1e6  # one measurement lasts about this long, or one call
 _BUDGET_NS = 6e7  # a sampler sits out further repeats once it has had this long
 
@@ -65,7 +65,7 @@ class _Stopwatch:
             self.size, self.single = chain_size, _repeat(partial(draw, 1), 3)
         else:
             slow = min(_repeat(partial(draw, 256), 3)) / 256 > 2e4
-            self.size = 256 if slow else BLOCK
+            self.size = 256 if slow else _CALL
         self.call = partial(draw, self.size)
         # Warm up long enough for an adaptive envelope to settle.
         self.calls = 1 if entry.returns_chains else max(int(_SPAN_NS / min(_repeat(self.call, 12))), 1)

@@ -68,10 +68,9 @@ class RejectionMethod(ABC):
             c = self.c or (ngen + 1) / (n - missing + 1)
             with np.errstate(divide="ignore", over="ignore", invalid="ignore", under="ignore"):
                 block = self.propose(rng, min(self.block, _enough(missing, c)))
-            kept = block.accepted.nonzero()[0][:missing]
-            parts.append(block.values.take(kept, axis=0, mode="clip"))
-            missing -= kept.size
-            used = int(kept[-1]) + 1 if kept.size and not missing else block.accepted.size
+            kept, used = _first_accepted(block, missing)
+            parts.append(kept)
+            missing -= len(kept)
             ngen += used
             if block.evaluated is not None:
                 evaluations += int(block.evaluated.searchsorted(used))
@@ -97,6 +96,18 @@ class RejectionMethod(ABC):
     def current_c(self) -> float | None:
         """The c of an adaptive envelope as it stands, if the density's integral is known."""
         return None
+
+
+def _first_accepted(block: Proposals, wanted: int) -> tuple[Array, int]:
+    """Up to so many accepted values, and how many proposals it took to get them."""
+    values, accepted = block.values, block.accepted
+    count = int(np.count_nonzero(accepted))
+    if values.ndim == 1 and count > 0.98 * accepted.size:  # a mask copies long runs faster than indices do
+        (rejected,) = (~accepted).nonzero()
+        passed_over = int((rejected - np.arange(rejected.size)).searchsorted(wanted))
+        return values[accepted][:wanted], min(wanted + passed_over, accepted.size)
+    kept = accepted.nonzero()[0][:wanted]
+    return values.take(kept, axis=0, mode="clip"), int(kept[-1]) + 1 if count >= wanted > 0 else accepted.size
 
 
 def _enough(missing: int, c: float) -> int:

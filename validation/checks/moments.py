@@ -13,6 +13,7 @@ import numpy as np
 from scipy import special
 
 from ...generators.draws import Array, Floats
+from ..edges import mass_between
 from ..fit import Fit
 from ..grid import Grid
 from ..results import Moments
@@ -46,7 +47,7 @@ def _moments(grid: Grid, raw: Sequence[Sum], correction: float = 1) -> Moments:
     )
     with np.errstate(all="ignore"):
         variance = second * correction * grid.spread * grid.spread
-        values = (grid.centre + grid.spread * mean, variance, third / second**1.5, fourth / second**2 - 3)
+        values = (grid.origin + grid.spread * mean, variance, third / second**1.5, fourth / second**2 - 3)
     return Moments(*(float(value) if np.isfinite(value) else None for value in values))
 
 
@@ -60,42 +61,41 @@ def _written(fit: Fit, degree: int, value: float | None) -> str:
 
 
 @lru_cache(maxsize=1)
-def _polynomials(fit: Fit) -> tuple[list[Floats], int, Moments]:
-    """The polynomials on the cells, how many of them the tails allow, and the target's moments."""
+def _polynomials(fit: Fit) -> tuple[list[Floats], int, tuple[Moments, Moments]]:
+    """The polynomials on the cells, how many the tails allow, and the moments of the draws and the target."""
     grid, mass = fit.grid, fit.cells.mass
     x = np.concatenate([fit.x[1:2], fit.x[1:-2] / 2 + fit.x[2:-1] / 2, fit.x[-2:-1]])
     with np.errstate(all="ignore"):
         y = np.clip(
-            ((grid.law.nearest(x) if grid.law.discrete else x) - grid.centre) / grid.spread, -1e35, 1e35
+            ((grid.law.nearest(x) if grid.law.discrete else x) - grid.origin) / grid.spread, -1e35, 1e35
         )
     # Draws rarer than one in a sample are scored as if at that depth, so that no single one decides.
     reach = min(1 / fit.n, 1e-3)
     usual = np.flatnonzero((fit.band.below[1:] > reach) & (fit.band.above[:-1] > reach))
     clipped = np.clip(y, y[usual[0]], y[usual[-1]])
-    square, clipped_square = y * y, clipped * clipped
+    median = (grid.centre - grid.origin) / grid.spread
     allowed, full, kept = 0, mass, mass
     while allowed < len(NAMES):
-        full, kept = full * square, kept * clipped_square
+        full, kept = full * (y - median) ** 2, kept * (clipped - median) ** 2
         if not kept.sum() >= 0.5 * full.sum():
             break
         allowed += 1
     centre = float((mass * clipped).sum())
-    raw = [float(term.sum()) for term in (mass * y, mass * square, mass * square * y, mass * square**2)]
-    return nulls.orthonormal(clipped - centre, mass, allowed), allowed, _moments(grid, raw)
+    raw = np.cumprod([mass * y, y, y, y], axis=0).sum(axis=1).tolist()
+    both = describe(grid, fit.tally), _moments(grid, raw)
+    return nulls.orthonormal(clipped - centre, mass, allowed), allowed, both
 
 
 def moment(degree: int, fit: Fit) -> Outcome:
     """The orthogonal moment of this degree, if draws that this n will see carry half the variance of x**degree."""
-    polynomials, allowed, expected = _polynomials(fit)
+    polynomials, allowed, both = _polynomials(fit)
     name = NAMES[degree - 1]
     if degree > allowed:
         return NotApplicable(f"the target's tails are too heavy for a test of the {name} at this n")
     if degree > len(polynomials):
         return NotApplicable(f"the target has too few values for its {name} to be free")
     z, p_value = _test(fit, polynomials[degree - 1], np.arange(fit.grid.size + 1))
-    seen, due = (
-        _written(fit, degree, getattr(one, name)) for one in (describe(fit.grid, fit.tally), expected)
-    )
+    seen, due = (_written(fit, degree, getattr(one, name)) for one in both)
     distance = f"{z:+.1f} standard errors{' in the orthogonal moment' * (degree > 1)}"
     return Tested(p_value, z, f"{name} {seen}, expected {due}: {distance}")
 
@@ -114,8 +114,9 @@ def scores(fit: Fit) -> Outcome:
 
 def _test(fit: Fit, score: Floats, edges: Array) -> tuple[float, float]:
     """The z-score and p-value of a score's mean, less all that the band could explain."""
-    groups = fit.windows(edges[:-1], edges[1:])
-    mean = float((groups.counts * score).sum() / fit.n - (groups.mass * score).sum())
-    excess = max(abs(mean) - float((np.abs(np.diff(score)) * fit.band.slack[edges[1:-1]]).sum()), 0)
-    tail = nulls.mean_at_least(excess, fit.n, math.copysign(1, mean) * score, groups.mass)
+    counts, band = np.diff(fit.seen[edges]), fit.band
+    mass = mass_between(band.below[edges], band.above[edges], np.s_[:-1], np.s_[1:])
+    mean = float((counts * score).sum() / fit.n - (mass * score).sum())
+    excess = max(abs(mean) - float((np.abs(np.diff(score)) * band.slack[edges[1:-1]]).sum()), 0)
+    tail = nulls.mean_at_least(excess, fit.n, math.copysign(1, mean) * score, mass)
     return math.copysign(excess * math.sqrt(fit.n), mean), min(2 * tail, 1)

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from functools import reduce
+from functools import cache, reduce
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -109,14 +109,15 @@ def mean_at_least(mean: float, n: int, scores: Floats, mass: Floats) -> float:
     if mean >= top * (1 - 1e-9):
         return float(mass[gaps > -1e-6].sum() ** n)
 
+    @cache
     def excess(tilt: float) -> float:
         weights = mass * np.exp(tilt * gaps)
         return float((weights * scores).sum() / weights.sum()) - mean
 
-    high = min(mean, 30 / top)
+    low, high = 0.0, 1.1 * min(mean, 30 / top)
     while excess(high) < 0:
-        high *= 2
-    tilt = optimize.brentq(excess, 0, high, xtol=1e-300, rtol=1e-9)
+        low, high = high, 2 * high
+    tilt = optimize.brentq(excess, low, high, xtol=1e-300, rtol=1e-9)
     weights = mass * np.exp(tilt * gaps)
     # Written with expm1, the cumulant keeps its digits when n is 1e12 and the tilt 1e-6.
     small = tilt * top < 100

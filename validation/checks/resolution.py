@@ -15,7 +15,7 @@ _EXAMINED = 64  # the most repeated values, whose probabilities are worked out o
 
 def effective_bits(fit: Fit) -> float | None:
     """Minus the log of the chance that two draws are equal; None with no ties, or for a discrete law."""
-    counts = np.unique(fit.head.values, return_counts=True)[1]
+    _, counts = fit.distinct
     size, pairs = int(counts.sum()), int((counts * (counts - 1)).sum())
     return math.log2(size * (size - 1) / pairs) if pairs and not fit.grid.law.discrete else None
 
@@ -26,19 +26,19 @@ def resolution(fit: Fit) -> Outcome:
     The count of one value has an exact binomial bound. The number of draws that repeat an earlier one is
     bounded by a Poisson law, an approximation that errs on the safe side: ties are negatively associated.
     """
-    values, counts = np.unique(fit.head.values, return_counts=True)
+    values, counts = fit.distinct
     size = int(counts.sum())
+    if size == values.size:
+        return Tested(1.0, message="no ties")
     chance = _typical_chance(fit, values)
     top = np.flatnonzero(counts > 1)
     top = top[np.argsort(-counts[top], kind="stable")[:_EXAMINED]]
     chance[top] = np.maximum(chance[top], _chance(fit, values[top]))
 
-    atom = Tested(1.0, 0)
-    if top.size:
-        p_values = nulls.at_least(counts[top] - 1, size - 1, chance[top])
-        at = top[p_values.argmin()]
-        message = f"the value {float(values[at])!r} came up {counts[at]:,} times in the first {size:,} draws"
-        atom = corrected(Tested(float(p_values.min()), float(counts[at]), message), size)
+    p_values = nulls.at_least(counts[top] - 1, size - 1, chance[top])
+    at = top[p_values.argmin()]
+    message = f"the value {float(values[at])!r} came up {counts[at]:,} times in the first {size:,} draws"
+    atom = corrected(Tested(float(p_values.min()), float(counts[at]), message), size)
 
     # Each draw stands for the share of its value's draws that are not its first.
     expected = float((counts * (1 - special.exprel(-size * chance))).sum())
@@ -49,17 +49,10 @@ def resolution(fit: Fit) -> Outcome:
         if bits is None
         else f"about {bits:.1f} effective bits, and {fit.bits} are required"
     )
-    lattice = Tested(
-        float(special.gammainc(repeats, expected)) if repeats else 1.0,
-        bits,
-        f"{repeats:,} of the first {size:,} draws repeat an earlier one: {verdict}" if repeats else "no ties",
-    )
-    one_value_dominates = repeats < 2 * counts.max()
-    return worst(
-        [atom, lattice, _recurrence(fit)]
-        if one_value_dominates and repeats
-        else [lattice, atom, _recurrence(fit)]
-    )
+    message = f"{repeats:,} of the first {size:,} draws repeat an earlier one: {verdict}"
+    lattice = Tested(float(special.gammainc(repeats, expected)), bits, message)
+    # Of equally sure findings the first is reported, so put first the one that explains most ties.
+    return worst([*((atom, lattice) if repeats < 2 * counts.max() else (lattice, atom)), _recurrence(fit)])
 
 
 def _recurrence(fit: Fit) -> Tested:

@@ -116,10 +116,9 @@ def trend(fit: Fit) -> Outcome:
     if fit.n < _LEAST_DRAWS or fit.class_shares.max() == 1:
         return TOO_FEW
     tally, rows = fit.tally, fit.tally.stretches.rows
-    if fit.whole:
-        rows = np.array(
-            [np.bincount(part, minlength=CLASSES) for part in np.array_split(fit.head_classes, 32)]
-        )
+    if len(rows) < 16:  # so few blocks that the head is worth cutting up
+        parts = np.array_split(fit.head_classes, 32 // len(rows))
+        rows = np.array([*(np.bincount(part, minlength=CLASSES) for part in parts), *rows[1:]])
     sizes = rows.sum(axis=1)
     time = (np.cumsum(sizes) - sizes / 2) / fit.n - 0.5
     tests = []

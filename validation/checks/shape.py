@@ -1,6 +1,7 @@
 """The shape of the law, from the whole of it down to single cells."""
 
 import math
+from functools import lru_cache
 
 import numpy as np
 from scipy import special, stats
@@ -49,6 +50,7 @@ def _gaps(seen: Array, band: Band) -> Array:
     return np.asarray(np.maximum(np.abs(seen - band.below) - band.slack, 0))
 
 
+@lru_cache(maxsize=1)
 def groups(fit: Fit) -> list[Windows]:
     """The law cut at each of the `SCALES` that n allows, with no expected count under the least."""
     most = fit.n // (2 * nulls.LEAST_EXPECTED)

@@ -63,7 +63,8 @@ def _without_density(fit: Fit, interior: Array) -> Floats:
     density = fit.grid.law.density
     if density is None:
         return np.empty(0)
-    values = np.unique(fit.head.values[interior[fit.head_cells]])
+    values, _ = fit.distinct
+    values = values[interior[fit.grid.locate(values)]]
     values = values[density(values) == 0]
     low, high = fit.around(values)
     if fit.grid.law.discrete:

@@ -193,12 +193,9 @@ class ChainExaminer:
 
 def _cuts(fit: Fit) -> Array:
     """The firm edges of a margin that are nearest to the cuts of a view."""
-    firm = np.flatnonzero(fit.band.slack < 0.002)
-    below = fit.band.below[firm]
-    after = np.searchsorted(below, SINGLE_CUTS).clip(1, firm.size - 1)
-    nearest = np.unique(after - (SINGLE_CUTS - below[after - 1] < below[after] - SINGLE_CUTS))
-    inner = nearest[np.unique(below[nearest], return_index=True)[1]]
-    return np.concatenate([[0], firm[inner[np.abs(below[inner] - 0.5) < 0.5 - 1e-7]], [fit.grid.size]])
+    edges = fit.nearest_edges(SINGLE_CUTS, 0.002)
+    below, first = np.unique(fit.band.below[edges], return_index=True)
+    return np.concatenate([[0], edges[first[np.abs(below - 0.5) < 0.5 - 1e-7]], [fit.grid.size]])
 
 
 def _where(fit: Fit, cuts: Array, start: int, end: int) -> str:
