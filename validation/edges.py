@@ -156,6 +156,15 @@ def without_false_gaps(edges: Edges) -> Edges:
     return Edges(x[kept], edges.below[kept], edges.above[kept], edges.noise)
 
 
+def inside_gaps(edges: Edges) -> Floats:
+    """Points just inside the widest gaps in the support, so that rounding at a gap's side does not blur it all."""
+    x, width = edges.x, np.diff(edges.x)
+    gaps = np.flatnonzero((edges.mass < 1e-14) & (edges.below[:-1] > 1e-9) & (edges.above[1:] > 1e-9))
+    gaps = gaps[np.argsort(-width[gaps], kind="stable")[:256]]
+    insets = np.exp2([[-4], [-8], [-16]]) * width[gaps]
+    return np.append(x[gaps] + insets, x[gaps + 1] - insets)
+
+
 def _beside_jump(x: Floats, mass: Floats) -> Array:
     with np.errstate(all="ignore"):
         jump = np.abs(np.diff(np.log(mass) - np.log(np.diff(x)))) > np.log(5)

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..generators.draws import Array, Floats
 from ..generators.targets.law import Law
-from .edges import Edges, outline, refine, without_false_gaps
+from .edges import Edges, inside_gaps, outline, refine, without_false_gaps
 from .keys import Keys
 
 CLASSES = 16
@@ -56,6 +56,8 @@ class Grid:
             edges = edges.including(law, np.append(points, np.nextafter(points, inf)))
         if law.atomless:
             edges = without_false_gaps(edges)
+        if not law.discrete and (points := inside_gaps(edges)).size:
+            edges = edges.including(law, points)
         spread = edges.quantile(0.75) - edges.quantile(0.25) or edges.quantile(1 - 1e-9) - edges.quantile(
             1e-9
         )

@@ -75,7 +75,7 @@ class Precision:
 
     def span(self, edge: Floats, offset: float = 0.0) -> tuple[Floats, Floats]:
         """Bounds (low, high): a value under low is recorded below the edge, and one over high is not."""
-        with np.errstate(over="ignore", invalid="ignore"):
+        with np.errstate(all="ignore"):
             low, high = self._turning_point(edge, -1), self._turning_point(edge, +1)
             return low - self.tolerance(low, offset), high + self.tolerance(high, offset)
 

@@ -110,14 +110,19 @@ def apply_to(checks: Sequence[Check[Fit]], fit: Fit) -> list[Weighed]:
 
 def blur(fit: Fit) -> float:
     """The KS distance that could hide within the band, or within a cell of more than one value."""
-    law, cells = fit.grid.law, fit.cells
+    law, edges, cells = fit.grid.law, fit.grid.edges, fit.cells
     several = cells.end - cells.start > (1.5 if law.discrete else 0)
     within = 0.0 if fit.whole or law.values is not None else float(cells.mass[several].max(initial=0))
-    # Rounding that heaps mass on a support's end hides nothing that the floats could have shown.
-    firm = (fit.x > law.lower) & (fit.x < law.upper) & (fit.band.slack < 0.01)
-    if firm.any() and fit.band.below[firm].max() - fit.band.below[firm].min() > 0.1:
-        return min(within, 4 / fit.grid.size) + 2 * float(fit.band.slack[firm].max())
-    return within + 2 * float(fit.band.slack.max())
+    slack = fit.band.slack
+    firm = (fit.x > law.lower) & (fit.x < law.upper) & (slack < 0.01)
+    if not firm.any():
+        return within + 2 * float(slack.max())
+    # Mass heaped on a support's end, or on one double, hides nothing that any floats could have shown.
+    runs = np.cumsum(firm)
+    heaped = np.zeros_like(firm)
+    heaped[[0, -1]] = np.isfinite([law.lower, law.upper])
+    heaped[1:-1] = np.pad((np.diff(edges.x) <= np.spacing(np.abs(edges.x[1:]))) & (edges.mass > 0.01), (0, 1))
+    return min(within, 4 / fit.grid.size) + 2 * float(slack[firm | ~np.isin(runs, runs[heaped])].max())
 
 
 def rounding_note(precision: Precision, law: Law) -> tuple[str, ...]:
