@@ -17,11 +17,6 @@ LEVEL = 1e-6
 CHAINS = 20_000
 
 
-@pytest.fixture
-def rng():
-    return np.random.default_rng(0)
-
-
 def normal(states):
     return -0.5 * (states.reshape(len(states), -1) ** 2).sum(axis=1)
 

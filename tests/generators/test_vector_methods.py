@@ -15,11 +15,6 @@ LEVEL = 1e-6
 N = 40_000
 
 
-@pytest.fixture
-def rng():
-    return np.random.default_rng(0)
-
-
 def assert_independent_uniforms(*columns):
     counts = np.histogramdd(np.column_stack(columns), bins=12, range=[(0, 1)] * len(columns))[0]
     assert counts.sum() == len(columns[0])

@@ -1,0 +1,33 @@
+"""The quick self-test finds nothing wrong, and would if something were."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from drawcheck.reports.selftest import write_selftest
+from drawcheck.validation.execution.isolation import Workers
+from drawcheck.validation.execution.runner import Inline
+from drawcheck.validation.selftest import alarms
+from drawcheck.validation.selftest.measure import Measurement
+
+
+def test_the_quick_self_test(seed, tmp_path):
+    measured = Measurement(Workers(Inline(), 1), seed, quick=True).finish()
+    assert measured.problems == []
+    assert [case.sound for case in measured.known] == [False] * 9 + [True] * 6
+    assert sum(row.rejections[0].missed for row in measured.graded) == 0
+    assert sum(case.rejections.kstest or 0 for case in measured.known if case.sound) >= 3
+    assert sum(setting.drawcheck.runs for setting in measured.settings) > 500
+
+    blind = replace(measured.known[0], rejections=replace(measured.known[0].rejections, drawcheck=0))
+    text = write_selftest(replace(measured, known=(blind,)), "drawcheck selftest", tmp_path).read_text(
+        "utf-8"
+    )
+    assert "misjudged: legacy wald" in text
+    assert "chains: autocorrelation 0.99" in text
+
+
+@pytest.mark.parametrize(("power", "excessive"), [(1, False), (1.5, True)])
+def test_too_many_small_p_values_are_excessive(power, excessive):
+    assert alarms.count("x", (np.linspace(0, 1, 2000) ** power).tolist()).excessive is excessive

@@ -1,0 +1,45 @@
+"""What timing records, on a clock that the samplers advance themselves."""
+
+import numpy as np
+import pytest
+
+from drawcheck.generators.registry import Entry
+from drawcheck.validation import timing
+
+
+@pytest.fixture
+def entry(monkeypatch):
+    now = [0]
+
+    def clock(call):
+        start = now[0]
+        call()
+        return now[0] - start or 1_000_000
+
+    def entry(id, setup_ns, draw_ns):
+        def sampler(rng, n):
+            now[0] += 500 + draw_ns * n
+            return np.zeros(n)
+
+        def setup():
+            now[0] += setup_ns
+            return sampler
+
+        return Entry(id=id, setup=setup, target=None)
+
+    monkeypatch.setattr(timing, "_clock", clock)
+    return entry
+
+
+def test_set_up_is_apart_from_the_draws_and_the_ratio_is_to_the_reference(entry):
+    found = timing.measure([entry("t/ours", 7_000_000, 30)], entry("t/numpy", 100, 10), 1000)
+    assert list(found) == ["t/ours"]
+    ours = found["t/ours"]
+    assert (ours.setup_ns.value, ours.call_ns, ours.reference) == (7_000_000, 530, "t/numpy")
+    assert (ours.draw_ns.value, ours.ratio.value) == pytest.approx((30, 3), rel=0.01)
+
+
+def test_a_sampler_that_raises_is_left_untimed(entry):
+    broken = Entry(id="t/broken", setup=lambda: 1 / 0, target=None)
+    found = timing.measure([broken, entry("t/ours", 1, 30)], broken, 1000)
+    assert {id: one.reference for id, one in found.items()} == {"t/ours": "uniform"}
