@@ -1,0 +1,53 @@
+"""A real Dask scheduler and workers, on loopback."""
+
+import json
+import socket
+from pathlib import Path
+
+import pytest
+from distributed import Client, LocalCluster
+
+import drawcheck
+
+
+@pytest.fixture(scope="module")
+def client():
+    options = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
+    with LocalCluster(**options) as cluster, Client(cluster, set_as_default=False) as client:
+        yield client
+
+
+def test_a_run_on_the_cluster_is_the_local_one_to_the_bit(client, process, folder, seed):
+    folder(
+        "mine.py", "import drawcheck\ndrawcheck.register('normal/mine')(lambda rng, n: rng.normal(size=n))"
+    )
+    words = (
+        "run",
+        "normal/mine",
+        "normal/tdr",
+        "-m",
+        "mine",
+        "--n",
+        "5e6",
+        "--seed",
+        seed,
+        "--no-timing",
+        "--no-plots",
+    )
+    assert process(*words, "--out", "here", "--jobs", 1).code == 0
+    assert process(*words, "--out", "there", "--scheduler", client.scheduler.address).code == 0
+    assert sum(client.run(lambda dask_worker: dask_worker.state.executed_count).values()) >= 8
+    here, there = (json.loads(Path(out, "results.json").read_bytes()) for out in ("here", "there"))
+    assert here == there
+
+
+def test_the_python_api_takes_dasks_executor(client, seed):
+    here = drawcheck.check("gamma-4-2/exponential-sums", n=5e6, seed=seed)
+    assert drawcheck.check(here.id, n=5e6, seed=seed, executor=client.get_executor()) == here
+
+
+def test_a_scheduler_that_is_not_there_is_named(command):
+    with socket.socket() as closed:
+        closed.bind(("127.0.0.1", 0))
+        ended = command("run", "normal/numpy", "--scheduler", f"tcp://127.0.0.1:{closed.getsockname()[1]}")
+    assert (ended.code, "cannot reach a Dask scheduler" in ended.err) == (2, True)

@@ -1,0 +1,74 @@
+"""The plugin, through pytest in a subprocess."""
+
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+SUITE = """
+    import pytest
+    from scipy import stats
+
+    @pytest.mark.parametrize("scale", [1, 2])
+    def test_sound(drawcheck, scale):
+        drawcheck(lambda rng, n: rng.normal(0, scale, n), stats.norm(0, scale))
+
+    def test_twice(drawcheck):
+        drawcheck(stats.norm(), stats.norm())
+        drawcheck.check_kernel(lambda rng, x: rng.normal(0.6 * x, 0.8), stats.norm())
+
+    def test_faulty(drawcheck):
+        drawcheck(lambda rng, n: rng.exponential(3, n), stats.expon(scale=1 / 3))
+"""
+
+
+def run_pytest(*words):
+    line = [sys.executable, "-m", "pytest", "-q", *words]
+    return subprocess.run(line, capture_output=True, encoding="utf-8", timeout=240, check=False)
+
+
+def gathered(out, *words):
+    ended = run_pytest("--drawcheck-n=5e3", f"--drawcheck-report={out}", *words)
+    assert Path(out, "README.md").exists(), ended.stdout + ended.stderr
+    return ended, {one["id"]: one for one in json.loads(Path(out, "results.json").read_bytes())["results"]}
+
+
+def test_seeds_are_each_tests_own_and_alpha_is_the_whole_runs(folder):
+    folder("test_mine.py", SUITE)
+    ended, alone = gathered("alone")
+    assert "1 failed, 3 passed" in ended.stdout
+    assert "a rate taken as a scale" in ended.stdout
+    assert len({result["seed"] for result in alone.values()}) == 5
+    assert {result["n"] for result in alone.values()} == {5000}
+    assert 0.5e-6 < sum(result["alpha"] for result in alone.values()) <= 1e-6
+
+    names = ("test_faulty", "test_twice", "test_sound")
+    assert gathered("shared", "-n2", *(f"test_mine.py::{name}" for name in names))[1] == alone
+
+    ((id, other),) = gathered("other", "-k", "faulty", "--drawcheck-seed=5", "--drawcheck-alpha=1e-3")[
+        1
+    ].items()
+    assert other["seed"] != alone[id]["seed"]
+    assert other["alpha"] == 1e-3 / 2
+
+
+def test_a_run_that_does_not_use_it_imports_no_numpy(folder):
+    folder(
+        "test_other.py",
+        """
+        import sys
+
+        def test_light():
+            assert "drawcheck.pytest_plugin" in sys.modules
+            assert "numpy" not in sys.modules
+        """,
+    )
+    assert run_pytest().returncode == 0
+
+
+def test_a_bad_option_is_a_usage_error(folder):
+    ended = run_pytest("--drawcheck-alpha=2")
+    assert ended.returncode == pytest.ExitCode.USAGE_ERROR
+    assert "alpha must be a number between 0 and 1" in ended.stderr
