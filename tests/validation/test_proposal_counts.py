@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from drawcheck import Cost, InputError, generators
+from drawcheck import Cost, generators
 from drawcheck.generators import registry
 from drawcheck.validation.checks import proposals
 from drawcheck.validation.execution.tasks import start
@@ -54,15 +54,10 @@ def test_a_users_count_is_tested_and_has_an_interval(check, passes, failure):
     assert "cannot give" in failure(check(lambda rng, n: (rng.random(n), n // 2), stats.uniform()), "ngen")
 
 
-def test_an_envelope_that_set_up_finds_too_low_is_refused():
-    with pytest.raises(InputError, match="envelope"):
-        generators.Rejection(stats.beta(2, 4).logpdf, stats.uniform(), log_bound=np.log(0.99 * 2.109375))
-
-
-def test_an_envelope_that_a_proposal_finds_too_low_is_reported_as_broken(check, failure):
-    lift = 0
-    sampler = generators.Rejection(lambda x: stats.beta.logpdf(x, 2, 4) + lift, stats.uniform())
-    lift = 0.01
+def test_an_envelope_one_percent_too_low_is_reported_as_broken(check, failure):
+    sampler = generators.Rejection(
+        stats.beta(2, 4).logpdf, stats.uniform(), log_bound=np.log(0.99 * 2.109375)
+    )
     assert "times the envelope at x = 0.2" in failure(check(sampler, stats.beta(2, 4)), "envelope")
 
 
