@@ -1,10 +1,10 @@
 """Progress on standard error: a bar on a terminal, and a plain line now and then anywhere else."""
 
 import sys
-import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from datetime import timedelta
+from time import monotonic
 
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TextColumn
@@ -17,10 +17,10 @@ def showing(
     stage: str, total: int, unit: str, done: int = 0, *, quiet_if_short: bool = False
 ) -> Iterator[Callable[..., None]]:
     """Yields a function that takes how many of ``total`` are done, and what is being worked on."""
-    began, first = time.monotonic(), done
+    began, first = monotonic(), done
 
     def status(done: int, what: str) -> str:
-        rate = (done - first) / max(time.monotonic() - began, 1e-9)
+        rate = (done - first) / max(monotonic() - began, 1e-9)
         left = (
             f", {rate:,.3g} {unit}/s, {timedelta(seconds=round((total - done) / rate))} left" if rate else ""
         )
@@ -38,7 +38,7 @@ def showing(
 
     def line(done: int, what: str = "") -> None:
         nonlocal due
-        if (now := time.monotonic()) >= due:
+        if (now := monotonic()) >= due:
             print(f"{stage}: {status(done, what)}", file=sys.stderr, flush=True)
             due = now + min(max(_SECONDS_BETWEEN_LINES, (now - began) / 10), 60)
 

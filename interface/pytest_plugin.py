@@ -3,6 +3,7 @@
 import hashlib
 from collections.abc import Callable, Generator
 from dataclasses import dataclass, replace
+from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -44,7 +45,13 @@ class Checker:
             options.setdefault("n", self._session.n)
         return self._require(check, source, target, options)
 
-    check = __call__
+    check = assert_draws_from = __call__
+
+    def __getattr__(self, name: str) -> Any:
+        """In a test the fixture hides the package, so it also has the package's names, such as ``Target``."""
+        if name.startswith("_"):
+            raise AttributeError(name)
+        return getattr(import_module(__package__), name)
 
     def check_chains(self, draws: Any, target: Any, **options: Any) -> "Result":
         __tracebackhide__ = True

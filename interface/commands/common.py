@@ -5,7 +5,8 @@ from contextlib import AbstractContextManager
 
 from .. import arguments, usercode
 from ..config import Options
-from ..validation.execution.isolation import Isolation, Workers, cluster, local
+from ..validation.execution.cluster import cluster
+from ..validation.execution.isolation import Isolation, Workers, local
 
 
 def load_modules(options: Options) -> None:

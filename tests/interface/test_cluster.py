@@ -17,10 +17,24 @@ def client():
         yield client
 
 
-def test_a_run_on_the_cluster_is_the_local_one_to_the_bit(client, process, folder, seed):
-    folder(
-        "mine.py", "import drawcheck\ndrawcheck.register('normal/mine')(lambda rng, n: rng.normal(size=n))"
-    )
+MODULE = """
+    import os, pathlib, signal
+    import drawcheck
+
+    ORDER = pathlib.Path(__file__).with_name("kill the dask worker")
+
+    @drawcheck.register("normal/mine")
+    def mine(rng, n):
+        if rng.bit_generator.seed_seq.spawn_key[1:] == (0, 1) and ORDER.exists():
+            ORDER.unlink()
+            os.kill(os.getppid(), signal.SIGKILL)
+            os._exit(1)
+        return rng.normal(size=n)
+"""
+
+
+def test_a_run_on_the_cluster_is_the_local_one_to_the_bit_though_a_worker_dies(client, process, folder, seed):
+    folder("mine.py", MODULE)
     words = (
         "run",
         "normal/mine",
@@ -34,9 +48,10 @@ def test_a_run_on_the_cluster_is_the_local_one_to_the_bit(client, process, folde
         "--no-timing",
         "--no-plots",
     )
-    assert process(*words, "--out", "here", "--jobs", 1).code == 0
+    assert process(*words, "--out", "here", "--jobs", 2).code == 0
+    Path("kill the dask worker").touch()
     assert process(*words, "--out", "there", "--scheduler", client.scheduler.address).code == 0
-    assert sum(client.run(lambda dask_worker: dask_worker.state.executed_count).values()) >= 8
+    assert not Path("kill the dask worker").exists()
     here, there = (json.loads(Path(out, "results.json").read_bytes()) for out in ("here", "there"))
     assert here == there
 

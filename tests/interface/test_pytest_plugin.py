@@ -16,7 +16,7 @@ SUITE = """
         drawcheck(lambda rng, n: rng.normal(0, scale, n), stats.norm(0, scale))
 
     def test_twice(drawcheck):
-        drawcheck(stats.norm(), stats.norm())
+        drawcheck(stats.norm(), drawcheck.Target(cdf=stats.norm.cdf))
         drawcheck.check_kernel(lambda rng, x: rng.normal(0.6 * x, 0.8), stats.norm())
 
     def test_faulty(drawcheck):

@@ -114,6 +114,13 @@ class Isolation:
         how = f"signal {-code}, {signal.strsignal(-code)}" if code < 0 else f"exit code {code}"
         return Fault(f"the sampler crashed its process {_ATTEMPTS} times ({how})")
 
+    def end(self) -> None:
+        """Stop this run's children of this process, busy or not, and start no more."""
+        _ENDED.add(self.run)
+        for child in list(_CHILDREN.values()):
+            if child.run == self.run:
+                child.kill()
+
 
 @dataclass(frozen=True)
 class Workers:
@@ -148,30 +155,8 @@ def local(jobs: int, isolation: Isolation) -> Iterator[Workers]:
     try:
         yield Workers(executor, jobs, isolation)
     finally:
-        _ENDED.add(isolation.run)
         executor.shutdown(wait=False, cancel_futures=True)
-        for child in list(_CHILDREN.values()):
-            if child.run == isolation.run:
-                child.kill()
+        isolation.end()
         executor.shutdown()
         for thread in [thread for thread, child in _CHILDREN.items() if child.run == isolation.run]:
             _CHILDREN.pop(thread).close()
-
-
-@contextmanager
-def cluster(address: str, isolation: Isolation) -> Iterator[Workers]:
-    """The workers of the Dask scheduler at this address."""
-    try:
-        from distributed import Client
-    except ImportError as error:
-        raise InputError("--scheduler needs Dask: install drawcheck[dask]") from error
-    try:
-        client = Client(address, timeout=10, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from error
-    with client:
-        try:
-            client.wait_for_workers(1, timeout=60)
-        except Exception as error:
-            raise InputError(f"the Dask scheduler at {address} has no workers") from error
-        yield Workers(client.get_executor(pure=False), sum(client.nthreads().values()), isolation)
