@@ -27,10 +27,10 @@ def check(draws: Floats) -> None:
 
 
 def rows() -> Iterator[Row]:
-    draw = partial(np.random.default_rng().gamma, SHAPE)
-    large, small = draw(size=LARGE), draw(size=SMALL)
+    rng = np.random.default_rng()
+    large, small = rng.gamma(SHAPE, size=LARGE), rng.gamma(SHAPE, size=SMALL)
     turns = [
-        best_times({"check": partial(check, large), "draw": partial(draw, size=LARGE)}, 6)
+        best_times({"check": partial(check, large), "draw": partial(rng.gamma, SHAPE, size=LARGE)}, 6)
         | best_times({"peer": partial(scipy_tests, large)}, 1)
         for _ in range(4)
     ]
