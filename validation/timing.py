@@ -1,15 +1,19 @@
-"""Timing samplers side by side, so that whatever disturbs one round disturbs the yardstick too."""
+"""Timing samplers side by side, so that whatever disturbs one round disturbs the yardstick too.
+
+A busy neighbour slows some methods more than others, for seconds on end, and one set-up can land badly in memory.
+So a run pays each target several short visits, far apart and each with a fresh set-up, and pools them.
+"""
 
 import math
 import sys
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
+from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from ..generators.registry import Entry
 from .drawing import Fault, blaming_the_sampler
@@ -20,10 +24,12 @@ from .sources import as_sampler
 if sys.platform != "win32":
     import resource
 
-_ROUNDS, _LEAST_ROUNDS = 11, 3
+VISITS = 3
+
+_ROUNDS = 4  # in one visit
 _CALL = 1 << 15
 _SPAN_NS = 1e6  # one measurement lasts about this long, or one call
-_BUDGET_NS = 6e7  # a sampler sits out further repeats once it has had this long
+_BUDGET_NS = 1e7  # a sampler sits out further repeats once it has had this long
 
 _UNIFORM = Entry(id="uniform", setup=lambda: np.random.Generator.random, target=None)
 
@@ -41,48 +47,54 @@ def _clock(call: Callable[[], Any]) -> int:
     return min(wall, cpu) if cpu and _waits() == waits else wall
 
 
-def _repeat(call: Callable[[], Any], most: int, least: int = 1) -> list[int]:
+def _repeat(call: Callable[[], Any], most: int) -> list[int]:
     times: list[int] = []
-    while len(times) < least or (len(times) < most and sum(times) < _BUDGET_NS / 3):
+    while len(times) < most and sum(times) < _BUDGET_NS:
         times.append(_clock(call))
     return times
 
 
-def _quartiles(values: ArrayLike) -> Estimate:
-    low, middle, high = np.quantile(np.asarray(values), [0.25, 0.5, 0.75]).tolist()
-    return Estimate(middle, low, high)
+@dataclass(frozen=True)
+class Visit:
+    """What one visit measured of a sampler. The fields are `Timing`'s, with a value for each repeat."""
+
+    setup_ns: Sequence[float]
+    call_ns: Sequence[float]
+    draw_ns: Sequence[float]
+    ratio: Sequence[float]
+    reference: str
+    uniforms: Sequence[float]
 
 
 class _Stopwatch:
     """One warmed-up sampler, and its time per draw in each round that it took part in."""
 
     def __init__(self, entry: Entry, chain_size: int) -> None:
-        sampler = as_sampler(entry.setup())  # the first set-up pays for imports
+        built: list[Any] = []
+        self.setup = _repeat(lambda: built.append(entry.setup()), 3)
+        sampler = as_sampler(built[-1])
         assert sampler is not None
-        self.setup = _quartiles(_repeat(entry.setup, 5, 2))
         draw = partial(sampler, np.random.default_rng(0))
         if entry.returns_chains:
-            self.size, self.single = chain_size, _repeat(partial(draw, 1), 3)
+            self.size = chain_size
         else:
             slow = min(_repeat(partial(draw, 256), 3)) / 256 > 2e4
             self.size = 256 if slow else _CALL
         self.call = partial(draw, self.size)
         # Warm up long enough for an adaptive envelope to settle.
-        self.calls = 1 if entry.returns_chains else max(int(_SPAN_NS / min(_repeat(self.call, 12))), 1)
-        if not entry.returns_chains:
-            self.single = _repeat(partial(draw, 1), 9)
+        self.calls = 1 if entry.returns_chains else max(int(_SPAN_NS / min(_repeat(self.call, 8))), 1)
+        self.single = _repeat(partial(draw, 1), 5)
         self.rounds: list[float] = []
 
     def lap(self) -> None:
-        spent = sum(self.rounds) * self.size * self.calls
-        if len(self.rounds) < _LEAST_ROUNDS or spent < _BUDGET_NS:
+        if sum(self.rounds) * self.size * self.calls < _BUDGET_NS:
             self.rounds.append(sum(_clock(self.call) for _ in range(self.calls)) / self.calls / self.size)
 
-    def over(self, other: "_Stopwatch") -> Estimate:
-        return _quartiles([mine / theirs for mine, theirs in zip(self.rounds, other.rounds, strict=False)])
+    def over(self, other: "_Stopwatch") -> list[float]:
+        return [mine / theirs for mine, theirs in zip(self.rounds, other.rounds, strict=False)]
 
 
-def measure(entries: Sequence[Entry], reference: Entry | None, chain_size: int) -> dict[str, Timing]:
+def visit(entries: Sequence[Entry], reference: Entry | None, chain_size: int) -> dict[str, Visit]:
     """Time the entries of one target. One that raises is left out: timing never changes a verdict.
 
     Chains are timed on runs of ``chain_size`` draws, burn-in included.
@@ -101,14 +113,32 @@ def measure(entries: Sequence[Entry], reference: Entry | None, chain_size: int) 
                 del watches[id]
     yardstick = reference.id if reference and reference.id in watches else _UNIFORM.id
     return {
-        id: Timing(
+        id: Visit(
             setup_ns=watch.setup,
-            call_ns=float(np.median(watch.single)),
-            draw_ns=_quartiles(watch.rounds),
+            call_ns=watch.single,
+            draw_ns=watch.rounds,
             ratio=watch.over(watches[yardstick]),
             reference=yardstick,
-            uniforms=watch.over(watches[_UNIFORM.id]).value,
+            uniforms=watch.over(watches[_UNIFORM.id]),
         )
         for id, watch in watches.items()
         if any(entry.id == id for entry in entries)
     }
+
+
+def pool(visits: Sequence[Visit]) -> Timing:
+    """The medians and quartiles over a sampler's visits. They pass over a first set-up that paid for imports."""
+    reference = visits[0].reference
+    return Timing(
+        setup_ns=_quartiles(one.setup_ns for one in visits),
+        call_ns=_quartiles(one.call_ns for one in visits).value,
+        draw_ns=_quartiles(one.draw_ns for one in visits),
+        ratio=_quartiles(one.ratio for one in visits if one.reference == reference),
+        reference=reference,
+        uniforms=_quartiles(one.uniforms for one in visits).value,
+    )
+
+
+def _quartiles(repeats: Iterable[Sequence[float]]) -> Estimate:
+    low, middle, high = np.quantile(np.concatenate(list(repeats)), [0.25, 0.5, 0.75]).tolist()
+    return Estimate(middle, low, high)

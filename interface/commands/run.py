@@ -15,6 +15,7 @@ from ..validation.execution.checkpoint import Checkpoint, continuing
 from ..validation.execution.gate import Gate
 from ..validation.job import Job
 from ..validation.results import Run, Settings
+from ..validation.timing import VISITS
 from .common import command, load_modules, workers
 
 OUT = "drawcheck-report"
@@ -68,7 +69,7 @@ def run(given: Options, defaults: Options, *, resume: bool, timing: bool, plots:
         if options.scheduler:
             pool = stack.enter_context(workers(options, here=True))
         if timing:
-            with showing("timing", len(gate.untimed()), "targets") as moved:
+            with showing("timing", len(gate.untimed()) * VISITS, "visits") as moved:
                 gate.time(pool, moved)
         finished = replace(gate.run, complete=True)
         checkpoint.finish(finished)

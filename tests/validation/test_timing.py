@@ -32,14 +32,21 @@ def entry(monkeypatch):
 
 
 def test_set_up_is_apart_from_the_draws_and_the_ratio_is_to_the_reference(entry):
-    found = timing.measure([entry("t/ours", 7_000_000, 30)], entry("t/numpy", 100, 10), 1000)
+    found = timing.visit([entry("t/ours", 7_000_000, 30)], entry("t/numpy", 100, 10), 1000)
     assert list(found) == ["t/ours"]
-    ours = found["t/ours"]
+    ours = timing.pool([found["t/ours"]])
     assert (ours.setup_ns.value, ours.call_ns, ours.reference) == (7_000_000, 530, "t/numpy")
     assert (ours.draw_ns.value, ours.ratio.value) == pytest.approx((30, 3), rel=0.01)
 
 
 def test_a_sampler_that_raises_is_left_untimed(entry):
     broken = Entry(id="t/broken", setup=lambda: 1 / 0, target=None)
-    found = timing.measure([broken, entry("t/ours", 1, 30)], broken, 1000)
+    found = timing.visit([broken, entry("t/ours", 1, 30)], broken, 1000)
     assert {id: one.reference for id, one in found.items()} == {"t/ours": "uniform"}
+
+
+def test_one_disturbed_visit_does_not_move_the_ratio(entry):
+    reference = entry("t/numpy", 100, 10)
+    costs = [(9_000_000, 90), *[(1_000, 30)] * (timing.VISITS - 1)]
+    ours = timing.pool([timing.visit([entry("t/ours", *cost)], reference, 1000)["t/ours"] for cost in costs])
+    assert (ours.setup_ns.value, ours.ratio.value) == pytest.approx((1_000, 3), rel=0.01)

@@ -9,7 +9,7 @@ from ...generators.errors import InputError
 from .. import timing
 from ..drawing import Fault
 from ..job import CHAIN_UNIT, Job
-from ..results import Result, Run, Timing
+from ..results import Result, Run
 from .checkpoint import Checkpoint
 from .isolation import Workers
 from .runner import Course, advance
@@ -64,24 +64,16 @@ class Gate:
 
     def time(self, workers: Workers, moved: Moved) -> None:
         """Only one task runs at a time here, so that no worker disturbs another."""
-        for done, (group, jobs) in enumerate(self.untimed().items()):
+        groups = self.untimed()
+        visits: dict[str, list[timing.Visit]] = {}
+        for done, group in enumerate(list(groups) * timing.VISITS):
             moved(done, group)
-            references = (
-                entry for entry in registry.entries() if entry.group == group and entry.kind == "reference"
-            )
-            reference = next((replace(jobs[0], entry=entry) for entry in references), None)
-            timings = workers.submit(_time, jobs, reference).result()
-            for job in jobs:
-                id = job.entry.id
-                # If one sampler crashed or stalled on the way, the others are timed without it.
-                found = (
-                    workers.submit(_time, [job], reference).result()
-                    if isinstance(timings, Fault)
-                    else timings
-                )
-                if not isinstance(found, Fault):
-                    self._results[id] = replace(self._results[id], timing=found.get(id))
-            self._save()
+            found = _visit(workers, groups[group])
+            groups[group] = [job for job in groups[group] if job.entry.id in found]
+            for id, visit in found.items():
+                visits.setdefault(id, []).append(visit)
+        for id, paid in visits.items():
+            self._results[id] = replace(self._results[id], timing=timing.pool(paid))
 
     def _save(self, *, now: bool = False) -> None:
         for course in self._courses:
@@ -96,8 +88,23 @@ def _gave_draws(result: Result) -> bool:
     return contract is not None and contract.status == "pass"
 
 
-def _time(jobs: Sequence[Job], reference: Job | None) -> dict[str, Timing]:
+def _visit(workers: Workers, jobs: Sequence[Job]) -> dict[str, timing.Visit]:
+    """If one of a target's samplers crashes or stalls on the way, the others are timed without it."""
+    if not jobs:
+        return {}
+    group = jobs[0].entry.group
+    references = (entry for entry in registry.entries() if entry.group == group and entry.kind == "reference")
+    reference = next((replace(jobs[0], entry=entry) for entry in references), None)
+    found = workers.submit(_time, jobs, reference).result()
+    if not isinstance(found, Fault):
+        return found
+    if len(jobs) == 1:
+        return {}
+    return {id: visit for job in jobs for id, visit in _visit(workers, [job]).items()}
+
+
+def _time(jobs: Sequence[Job], reference: Job | None) -> dict[str, timing.Visit]:
     """Entries travel inside jobs, which know how to pickle them."""
-    return timing.measure(
+    return timing.visit(
         [job.entry for job in jobs], reference.entry if reference else None, min(jobs[0].n, CHAIN_UNIT)
     )
