@@ -67,7 +67,7 @@ class Visit:
 
 
 class _Stopwatch:
-    """One warmed-up sampler, and its time per draw in each round that it took part in."""
+    """One warmed-up sampler, and its time per draw in each lap."""
 
     def __init__(self, entry: Entry, chain_size: int) -> None:
         built: list[Any] = []
@@ -84,14 +84,21 @@ class _Stopwatch:
         # Warm up long enough for an adaptive envelope to settle.
         self.calls = 1 if entry.returns_chains else max(int(_SPAN_NS / min(_repeat(self.call, 8))), 1)
         self.single = _repeat(partial(draw, 1), 5)
-        self.rounds: list[float] = []
+        self.laps: list[float] = []
+        self._moments: list[float] = []
+
+    @property
+    def spent(self) -> bool:
+        return sum(self.laps) * self.size * self.calls >= _BUDGET_NS
 
     def lap(self) -> None:
-        if sum(self.rounds) * self.size * self.calls < _BUDGET_NS:
-            self.rounds.append(sum(_clock(self.call) for _ in range(self.calls)) / self.calls / self.size)
+        start = time.perf_counter()
+        self.laps.append(sum(_clock(self.call) for _ in range(self.calls)) / self.calls / self.size)
+        self._moments.append((start + time.perf_counter()) / 2)
 
     def over(self, other: "_Stopwatch") -> list[float]:
-        return [mine / theirs for mine, theirs in zip(self.rounds, other.rounds, strict=False)]
+        """Each lap over the other's at that moment, judged from its laps just before and after."""
+        return list(self.laps / np.interp(self._moments, other._moments, other.laps))
 
 
 def visit(entries: Sequence[Entry], reference: Entry | None, chain_size: int) -> dict[str, Visit]:
@@ -101,22 +108,31 @@ def visit(entries: Sequence[Entry], reference: Entry | None, chain_size: int) ->
     """
     keep_blocks_in_heap()
     watches: dict[str, _Stopwatch] = {}
+    yardsticks = {_UNIFORM.id, (reference or _UNIFORM).id}
     for entry in {entry.id: entry for entry in (_UNIFORM, reference or _UNIFORM, *entries)}.values():
         with suppress(Fault), blaming_the_sampler():
             watches[entry.id] = _Stopwatch(entry, chain_size)
+
+    def lap(id: str) -> None:
+        try:
+            with blaming_the_sampler():
+                watches[id].lap()
+        except Fault:
+            del watches[id]
+
     for _ in range(_ROUNDS):
         for id, watch in list(watches.items()):
-            try:
-                with blaming_the_sampler():
-                    watch.lap()
-            except Fault:
-                del watches[id]
+            if id in watches and not watch.spent:
+                lap(id)
+                if watch.spent:  # the machine may have changed during so long a lap
+                    for beside in yardsticks.intersection(watches) - {id}:
+                        lap(beside)
     yardstick = reference.id if reference and reference.id in watches else _UNIFORM.id
     return {
         id: Visit(
             setup_ns=watch.setup,
             call_ns=watch.single,
-            draw_ns=watch.rounds,
+            draw_ns=watch.laps,
             ratio=watch.over(watches[yardstick]),
             reference=yardstick,
             uniforms=watch.over(watches[_UNIFORM.id]),
