@@ -14,6 +14,7 @@ from functools import partial
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ..generators.registry import Entry
 from .drawing import Fault, blaming_the_sampler
@@ -143,18 +144,25 @@ def visit(entries: Sequence[Entry], reference: Entry | None, chain_size: int) ->
 
 
 def pool(visits: Sequence[Visit]) -> Timing:
-    """The medians and quartiles over a sampler's visits. They pass over a first set-up that paid for imports."""
+    """The medians and quartiles over a sampler's visits. They pass over a first set-up that paid for imports.
+
+    Times per draw are brought to the reference's median pace, since a drift that all methods share is no reason
+    to call two of them close.
+    """
     reference = visits[0].reference
+    visits = [one for one in visits if one.reference == reference]
+    paces = np.array([np.median(np.divide(one.draw_ns, one.ratio)) for one in visits])
+    scales = np.median(paces) / paces
     return Timing(
         setup_ns=_quartiles(one.setup_ns for one in visits),
         call_ns=_quartiles(one.call_ns for one in visits).value,
-        draw_ns=_quartiles(one.draw_ns for one in visits),
-        ratio=_quartiles(one.ratio for one in visits if one.reference == reference),
+        draw_ns=_quartiles(np.multiply(one.draw_ns, by) for one, by in zip(visits, scales, strict=True)),
+        ratio=_quartiles(one.ratio for one in visits),
         reference=reference,
         uniforms=_quartiles(one.uniforms for one in visits).value,
     )
 
 
-def _quartiles(repeats: Iterable[Sequence[float]]) -> Estimate:
+def _quartiles(repeats: Iterable[ArrayLike]) -> Estimate:
     low, middle, high = np.quantile(np.concatenate(list(repeats)), [0.25, 0.5, 0.75]).tolist()
     return Estimate(middle, low, high)

@@ -50,3 +50,12 @@ def test_one_disturbed_visit_does_not_move_the_ratio(entry):
     costs = [(9_000_000, 90), *[(1_000, 30)] * (timing.VISITS - 1)]
     ours = timing.pool([timing.visit([entry("t/ours", *cost)], reference, 1000)["t/ours"] for cost in costs])
     assert (ours.setup_ns.value, ours.ratio.value) == pytest.approx((1_000, 3), rel=0.01)
+
+
+def test_a_drift_that_the_reference_shares_is_not_spread(entry):
+    visits = [
+        timing.visit([entry("t/ours", 1, 30 * pace)], entry("t/numpy", 1, 10 * pace), 1000)["t/ours"]
+        for pace in (1, 2, 3)
+    ]
+    spread = timing.pool(visits).draw_ns
+    assert (spread.low, spread.high) == pytest.approx((60, 60), rel=0.01)
