@@ -138,7 +138,8 @@ class Views:
         ]
         if self.free > 1:
             found.append(View(("the distance from the centre",), single))
-            found.append(View(("the product of all signs",), (np.full(2, 0.5),)))
+            which = " and ".join(labels[:2]) if self.free == 2 else "all coordinates"
+            found.append(View((f"the product of the signs of {which}, once centred",), (np.full(2, 0.5),)))
         pairs, triples = self._tuples
         found += [View(tuple(labels[j] for j in pair), (_masses(_PAIR_CUTS),) * 2) for pair in pairs]
         return found + [View(tuple(labels[j] for j in triple), (np.full(4, 0.25),) * 3) for triple in triples]
@@ -155,7 +156,7 @@ class Views:
             yield np.searchsorted(
                 special.chdtri(self.free, 1 - SINGLE_CUTS), (special.ndtri(u) ** 2).sum(axis=0)
             )
-            yield (u > 0.5).sum(axis=0) % 2
+            yield 1 - (u <= 0.5).sum(axis=0) % 2
         levels, quarters = _PAIR_LEVEL[(u * 200).astype(np.intp)], (u * 4).astype(np.intp)
         pairs, triples = self._tuples
         yield from (levels[i] * (_PAIR_CUTS.size + 1) + levels[j] for i, j in pairs)

@@ -86,3 +86,11 @@ def test_a_draw_off_the_simplex_fails(check, failure, rng):
 def test_draws_of_another_dimension_are_refused(check, shape):
     with pytest.raises(InputError, match=r"needs draws of shape \(n, 2\)"):
         check(np.zeros(shape), PLANE)
+
+
+@pytest.mark.parametrize(("sign", "word"), [(1, "high"), (-1, "low")])
+def test_signs_that_are_tied_across_all_coordinates_fail(sign, word, rng, check, failure):
+    x = rng.standard_normal((20_000, 4))
+    x[:, 0] *= sign * np.sign(x.prod(axis=1))
+    message = failure(check(x, stats.multivariate_normal(np.zeros(4))), "dependence")
+    assert f"signs of all coordinates, once centred: the draws sit too {word}" in message
