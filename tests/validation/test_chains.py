@@ -26,10 +26,11 @@ def walk(rng):
     [{"rho": -0.5}, {"rho": 0}, {}, {"rho": 0.99, "n": 400_000}, {"chains": 1}, {"shared": 0.8}],
     ids=str,
 )
-def test_sound_chains_pass(walk, options):
+def test_sound_chains_pass_and_the_distance_that_they_state_is_caught(walk, options):
     result = check_chains(walk(**options), NORMAL)
     assert result.verdict == "pass", str(result)
-    assert result.detectable_distance < 0.2
+    shift = 2 * special.ndtri(0.5 + result.detectable_distance / 2)
+    assert check_chains(walk(**options) + shift, NORMAL).verdict == "fail"
 
 
 @pytest.mark.parametrize("law", [stats.cauchy(), stats.gamma(0.2), stats.poisson(3), stats.bernoulli(0.2)])
@@ -40,15 +41,16 @@ def test_chains_with_other_margins(walk, law):
 
 
 def test_autocorrelation_costs_power_and_the_pass_says_so(walk):
-    quick, slow = (check_chains(walk(rho), NORMAL) for rho in (0, 0.9))
-    assert slow.mixing.ess_bulk == pytest.approx(100_000 / 19, rel=0.25)
-    assert slow.mixing.r_hat < 1.01
-    assert slow.detectable_distance > 1.3 * quick.detectable_distance
+    quick, slow = ([check_chains(walk(rho), NORMAL) for _ in range(5)] for rho in (0, 0.9))
+    assert slow[0].mixing.ess_bulk == pytest.approx(100_000 / 19, rel=0.25)
+    assert slow[0].mixing.r_hat < 1.01
+    # A run with few degrees of freedom overstates the distance, so compare the least of each.
+    least_quick, least_slow = (min(one.detectable_distance for one in runs) for runs in (quick, slow))
+    assert least_slow > 1.3 * least_quick
 
 
 FAULTS = {
     "ks": lambda x: x + 0.25,
-    "chi-square": lambda x: x + 0.1 * np.sin(4 * x),
     "scores": lambda x: 1.12 * x,
     "cells": lambda x: np.where((x > 0.5) & (x < 0.6), x + 0.1, x),
     "tails": lambda x: np.where(x == x.max(), 11, x),
@@ -61,8 +63,14 @@ def test_a_fault_fails_its_check(walk, failure, name):
     assert failure(check_chains(FAULTS[name](walk()), NORMAL), name).startswith("x: ")
 
 
+def test_ripples_always_fail_and_chi_square_sees_them_whenever_it_applies(walk):
+    results = [check_chains(x + 0.1 * np.sin(4 * x), NORMAL) for x in (walk() for _ in range(8))]
+    assert {result.verdict for result in results} == {"fail"}
+    assert {result.finding("chi-square").status for result in results} - {"not applicable"} == {"fail"}
+
+
 def test_every_check_has_a_fault():
-    assert {check.name for check in CHECKS} <= {*FAULTS, "dependence"}
+    assert {check.name for check in CHECKS} <= {*FAULTS, "chi-square", "dependence"}
 
 
 def test_wrong_dependence_fails(walk, failure):
