@@ -85,9 +85,12 @@ def _standardised(family: Any, method: str, shapes: list[Floats], location: floa
 
     def curve(x: Floats) -> Floats:
         z = np.atleast_1d((x - location) / scale)
-        if ((z > lower) & (z < upper)).all():
-            with suppress(Exception):
-                return formula(z, *(np.full(z.shape, shape[0]) for shape in shapes))
+        inside = (z > lower) & (z < upper)
+        values = np.where(np.isnan(z), np.nan, z >= upper if method == "cdf" else z <= lower)
+        with suppress(Exception):
+            if count := np.count_nonzero(inside):
+                values[inside] = formula(z[inside], *(np.full(count, shape[0]) for shape in shapes))
+            return values.reshape(np.shape(x))
         return getattr(family, method)(z, *shapes).reshape(np.shape(x))
 
     return curve

@@ -163,7 +163,7 @@ def _contrast(table: Table, score: Floats, words: tuple[str, str]) -> Tested:
         n, mass = int(table.counts.sum()), table.projection.mass.ravel()
         p_value = 2 * nulls.mean_at_least(abs(z) / error, n, math.copysign(1, z) * score, mass)
     else:
-        p_value = float(nulls.bernstein(z * error, error**2, np.ptp(centred))) if z else 1.0
+        p_value = nulls.bernstein(z * error, error**2, np.ptp(centred)) if z else 1.0
     return corrected(Tested(p_value, z, f"{words[z > 0]}, by {abs(z):.1f} standard errors"), 1)
 
 

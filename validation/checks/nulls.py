@@ -2,11 +2,11 @@
 
 import math
 from dataclasses import dataclass
-from functools import cache, reduce
+from functools import reduce
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import optimize, special
+from scipy import special
 
 from ...generators.draws import Array, Floats
 
@@ -14,6 +14,8 @@ LEAST_EXPECTED = 25
 """The smallest expected count in a cell of a chi-square test."""
 
 _BERRY_ESSEEN = 0.4748  # Shevtsova's constant for identically distributed terms
+_NEWTON_STEPS = 100
+_NEAR = 0.1  # standard errors; a tilt that misses by so much loosens the bound by half a percent
 
 
 def at_least(k: ArrayLike, n: ArrayLike, p: ArrayLike) -> Floats:
@@ -30,7 +32,12 @@ def at_most(k: ArrayLike, n: ArrayLike, p: ArrayLike) -> Floats:
 
 def binomial(k: ArrayLike, n: ArrayLike, least: ArrayLike, most: ArrayLike) -> Floats:
     """The two-sided p-value of a count whose probability may be anywhere from ``least`` to ``most``."""
-    return np.asarray(np.minimum(2 * np.minimum(at_least(k, n, most), at_most(k, n, least)), 1))
+    k, n, least, most = np.broadcast_arrays(k, n, least, most)
+    # A tail that reaches the mean holds half the mass, so only a count beyond it needs the sum.
+    p_values, over, under = np.ones(k.shape), ~(k <= n * most), ~(k >= n * least)
+    p_values[over] = 2 * at_least(k[over], n[over], most[over])
+    p_values[under] = 2 * at_most(k[under], n[under], least[under])
+    return np.asarray(np.minimum(p_values, 1))
 
 
 def deviance(observed: Array, expected: Floats) -> Floats:
@@ -60,8 +67,9 @@ def chi_square(observed: Array, expected: Floats, df: int) -> ChiSquare:
 
 def pooled(totals: Array, least: float) -> list[int]:
     """Where groups of neighbouring classes start, if each group must have a total of ``least``."""
-    starts, filled, left = [0], 0.0, float(totals.sum())
-    for index, total in enumerate(totals.tolist()):
+    listed = totals.tolist()
+    starts, filled, left = [0], 0.0, sum(listed)
+    for index, total in enumerate(listed):
         if filled >= least <= left:
             starts.append(index)
             filled = 0
@@ -76,60 +84,85 @@ def independence(table: Array, classes: tuple[int, ...]) -> ChiSquare | None:
     on which the test is conditional.
     """
     n = float(table.sum())
-    shares = np.array([0.7 / count for count in classes])
-    shares *= max(LEAST_EXPECTED / max(n * shares.prod(), 1e-9), 1) ** (1 / table.ndim)
+    shares = [0.7 / count for count in classes]
+    coarser = max(LEAST_EXPECTED / max(n * math.prod(shares), 1e-9), 1) ** (1 / table.ndim)
     margins = []
     for axis, share in enumerate(shares):
-        totals = table.sum(axis=tuple(other for other in range(table.ndim) if other != axis))
-        starts = pooled(totals, max(share * n, 1))
-        table = np.add.reduceat(table, starts, axis)
-        margins.append(np.add.reduceat(totals, starts) / max(n, 1))
+        totals = np.einsum(table, range(table.ndim), [axis])
+        if len(starts := pooled(totals, max(share * coarser * n, 1))) < totals.size:
+            table, totals = np.add.reduceat(table, starts, axis), np.add.reduceat(totals, starts)
+        margins.append(totals / max(n, 1))
     df = table.size - sum(table.shape) + table.ndim - 1
     return chi_square(table, n * reduce(np.multiply.outer, margins), df) if df else None
 
 
-def bernstein(total: ArrayLike, variance: ArrayLike, bound: ArrayLike) -> Floats:
+def bernstein(total: float, variance: float, bound: float) -> float:
     """A two-sided bound for a sum of martingale differences of this total variance, each within ``bound``."""
-    size, variance = np.abs(total), np.asarray(variance)
-    with np.errstate(invalid="ignore"):
-        exponent = np.where(size > 0, size**2 / (2 * (variance + size * bound / 3)), 0)
-    return np.asarray(np.minimum(2 * np.exp(-exponent), 1))
+    size = abs(float(total))
+    if not size > 0:
+        return 1.0
+    scale = 2 * float(variance / size + bound / 3)
+    return min(2 * math.exp(-size / scale), 1) if scale else 0.0
 
 
 def mean_at_least(mean: float, n: int, scores: Floats, mass: Floats) -> float:
     """A bound on the chance that n independent scores, of mean 0 and variance 1, average ``mean`` or more.
 
-    Tilt the law until that mean is its own. The chance is Chernoff's bound times an expectation under the
-    tilted law, which the Berry-Esseen theorem bounds. So it holds at any n, and is nearly exact at large n.
+    Tilt the law. The chance is Chernoff's bound times an expectation under the tilted law, which the Berry-Esseen
+    theorem bounds. That holds at any n and any tilt. It is nearly exact at large n, once the tilted law's mean is
+    near ``mean``, where Newton's method takes it.
     """
-    if mean * math.sqrt(n) < 1e-3:
+    root = math.sqrt(n)
+    if mean * root < 1e-3:
         return 1.0
     if not (held := mass > 0).all():
         scores, mass = scores[held], mass[held]
     top = float(scores.max())
-    gaps, moments = scores - top, mass * scores
     if mean >= top * (1 - 1e-9):
-        return float(mass[gaps > -1e-6].sum() ** n)
-
-    @cache
-    def excess(tilt: float) -> float:
-        weights = np.exp(tilt * gaps)
-        return float(np.einsum("i,i", weights, moments) / np.einsum("i,i", weights, mass)) - mean
-
-    low, high = 0.0, 1.1 * min(mean, 30 / top)
-    while excess(high) < 0:
-        low, high = high, 2 * high
-    tilt = optimize.brentq(excess, low, high, xtol=1e-300, rtol=1e-9)
-    weights = mass * np.exp(tilt * gaps)
-    # Written with expm1, the cumulant keeps its digits when n is 1e12 and the tilt 1e-6.
-    small = tilt * top < 100
-    cumulant = (
-        np.log1p((mass * np.expm1(tilt * scores)).sum()) if small else np.log(weights.sum()) + tilt * top
+        return float(mass[scores - top > -1e-6].sum() ** n)
+    low, high, law = 0.0, math.inf, _Tilted.by(min(mean, 30 / top), scores, mass, top)
+    for _ in range(_NEWTON_STEPS):
+        if abs(law.mean - mean) * root <= _NEAR * law.spread:
+            break
+        low, high = (law.tilt, high) if law.mean < mean else (low, law.tilt)
+        tilt = min(law.tilt + (mean - law.mean) / law.spread**2, 2 * law.tilt)
+        law = _Tilted.by(tilt if low < tilt < high else (low + high) / 2, scores, mass, top)
+    chernoff = math.exp(min(n * (law.cumulant - law.tilt * mean), 0))
+    short = (mean - law.mean) * root / law.spread
+    if abs(short) > 1:
+        return chernoff
+    normal = (
+        math.exp(-(short**2) / 2) * special.erfcx((law.tilt * law.spread * root + short) / math.sqrt(2)) / 2
     )
-    weights /= weights.sum()
-    distance = np.abs(scores - mean)
-    squares = weights * distance**2
-    spread = math.sqrt(squares.sum())
-    lyapunov = (squares * distance).sum() / max(spread**3 * math.sqrt(n), 1e-300)
-    factor = special.erfcx(tilt * spread * math.sqrt(n / 2)) / 2 + 2 * _BERRY_ESSEEN * lyapunov
-    return float(math.exp(min(n * (cumulant - tilt * mean), 0)) * min(factor, 1))
+    return float(chernoff * min(normal + 2 * _BERRY_ESSEEN * law.lyapunov / root, 1))
+
+
+@dataclass(frozen=True)
+class _Tilted:
+    """A score's law with each mass multiplied by exp(tilt * score - cumulant).
+
+    ``spread`` is its standard deviation, and ``lyapunov`` its third absolute moment in those units.
+    """
+
+    tilt: float
+    cumulant: float
+    mean: float
+    spread: float
+    lyapunov: float
+
+    @classmethod
+    def by(cls, tilt: float, scores: Floats, mass: Floats, top: float) -> "_Tilted":
+        if tilt * top < 100:  # with expm1, the cumulant keeps its digits when n is 1e12 and the tilt 1e-6
+            gains = mass * np.expm1(tilt * scores)
+            weights, cumulant = mass + gains, math.log1p(gains.sum())
+        else:
+            weights = mass * np.exp(tilt * (scores - top))
+            cumulant = math.log(weights.sum()) + tilt * top
+        total = float(weights.sum())
+        mean = float(np.einsum("i,i", weights, scores)) / total
+        distance = np.abs(scores - mean)
+        squares = weights * distance**2
+        spread = max(math.sqrt(squares.sum() / total), 1e-100)
+        return cls(
+            tilt, cumulant, mean, spread, float(np.einsum("i,i", squares, distance)) / total / spread**3
+        )

@@ -41,7 +41,7 @@ def ngen(spent: Spending) -> Outcome:
     if cost.expected is not None and cost.variance is not None:
         # One acceptance and a part in 1e9 allow for rounding in the sum, which is all there is at p = 1.
         excess = max(abs(n - cost.expected) - 1 - 1e-9 * n, 0)
-        p_value = float(nulls.bernstein(excess, max(cost.variance, 0), 1))
+        p_value = nulls.bernstein(excess, max(cost.variance, 0), 1)
         return Tested(
             p_value,
             cost.ngen / n,

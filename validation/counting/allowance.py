@@ -26,7 +26,7 @@ class Band:
     slack: Floats
     lattice: Floats
 
-    @property
+    @cached_property
     def rounding(self) -> Floats:
         """The rest of the slack."""
         return self.slack - self.lattice

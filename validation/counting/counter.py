@@ -117,13 +117,13 @@ class Counter:
             if law.discrete:
                 x = self._on_the_values(x, values.dtype, precision)
             x = self._finite(x, precision)
+            self._add_powers(x)  # first, while x is in the cache and before the cells take its room
             cells = self._grid.locate(x, self._doubles[0, : x.size].view(np.int64))
             np.add.at(self._counts, cells, 1)
             self._add_neighbours(cells)
             self._follow(x)
             if self._wide or reference is not None:
                 self._add_digits_and_reference(values, x, cells, precision, reference)
-            self._add_powers(x)  # last, since it writes over the cells
         self._position += values.size
         if len(self._pending) >= 256:
             self._settle()

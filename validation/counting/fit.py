@@ -96,9 +96,8 @@ class Fit:
         """The windows between these edges. ``narrow`` ones allow for the sampler's finite resolution too."""
         band = self.band
         mass = mass_between(band.below, band.above, start, end)
-        slack = band.slack[start] + band.slack[end]
-        if narrow:
-            slack += self.allowance.grain[start] + self.allowance.grain[end]
+        at_edges = band.slack + self.allowance.grain if narrow else band.slack
+        slack = at_edges[start] + at_edges[end]
         counts = self.seen[end] - self.seen[start]
         return Windows(
             self.x[start], self.x[end], counts, mass, np.maximum(mass - slack, 0), np.minimum(mass + slack, 1)
@@ -110,11 +109,11 @@ class Fit:
 
     def nearest_edges(self, shares: Floats, slack: float) -> Array:
         """In order, the edges nearest to these shares of the mass, of those rounded by at most ``slack``."""
-        sharp = np.flatnonzero(self.band.rounding <= slack)
+        (sharp,) = (self.band.rounding <= slack).nonzero()
         below = self.band.below[sharp]
-        after = np.searchsorted(below, shares).clip(1, sharp.size - 1)
+        after = below[1:-1].searchsorted(shares) + 1
         nearest = after - (shares - below[after - 1] < below[after] - shares)
-        return sharp[nearest[np.diff(nearest, prepend=-1) > 0]]
+        return sharp[np.concatenate([nearest[:1], nearest[1:][nearest[1:] > nearest[:-1]]])]
 
     def grouping(self, groups: int, least: float) -> Array:
         """Edges that cut the law into about so many groups of equal mass, none under ``least``.
@@ -123,8 +122,9 @@ class Fit:
         """
         groups = min(groups, max(int(0.25 / max(self.allowance.uniform_step, 1e-9)), 2))
         edges = self.nearest_edges(np.arange(1, groups) / groups, 0.25 / groups)
-        if np.diff(self.band.below[edges], prepend=0, append=1).min() >= least:
-            return np.concatenate([[0], edges, [self.grid.size]])
+        whole = np.concatenate([[0], edges, [self.grid.size]])
+        if np.diff(self.band.below[whole]).min() >= least:
+            return whole
         kept, filled = [0], 0.0
         for edge, below in zip(edges.tolist(), self.band.below[edges].tolist(), strict=True):
             if below - filled >= least <= 1 - below:

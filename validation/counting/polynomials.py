@@ -17,15 +17,14 @@ SCORE_FAULTS = (
 
 def orthonormal(values: Floats, mass: Floats, degree: int) -> list[Floats]:
     """Polynomials in the values, of degree 1 and up, orthonormal under the mass; fewer if values run out."""
-    basis, weighted = [np.ones_like(values)], [mass]
-    for _ in range(degree):
-        polynomial = values * basis[-1]
-        before = math.sqrt((mass * polynomial**2).sum())
-        for earlier, weights in zip(basis * 2, weighted * 2, strict=True):
-            polynomial -= earlier * np.einsum("i,i", polynomial, weights)
-        norm = math.sqrt((mass * polynomial**2).sum())
+    basis = np.ones((degree + 1, values.size))
+    for known in range(1, degree + 1):
+        polynomial, earlier = values * basis[known - 1], basis[:known]
+        before = math.sqrt(np.einsum("i,i", mass * polynomial, polynomial))
+        for _ in range(2):  # the second pass takes out what rounding left of the first
+            polynomial -= np.einsum("k,ki", np.einsum("ki,i", earlier, mass * polynomial), earlier)
+        norm = math.sqrt(np.einsum("i,i", mass * polynomial, polynomial))
         if not norm > 1e-7 * before:
-            break
-        basis.append(polynomial / norm)
-        weighted.append(mass * basis[-1])
-    return basis[1:]
+            return list(earlier[1:])
+        basis[known] = polynomial / norm
+    return list(basis[1:])

@@ -1,5 +1,6 @@
 """The one model of rounding, underflow and overflow: what a recorded draw says of the value behind it."""
 
+import math
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -73,7 +74,7 @@ class Precision:
         """
         if self.dtype != "float64" or values.dtype != np.float64 or (whole and self.decimals == 0):
             return self
-        if values.size and values.flat[0].view(np.uint64) & _BEYOND_SINGLE and not np.isnan(values.flat[0]):
+        if values.size and values.view(np.uint64).item(0) & _BEYOND_SINGLE and not math.isnan(values.item(0)):
             return self  # as nearly always
         for some in (values[:16], values):
             with np.errstate(over="ignore"):

@@ -70,7 +70,7 @@ class Oddities:
         return cls.among(values, np.isin(values, held[np.isfinite(held) == np.isfinite(forbidden)]), position)
 
     def __add__(self, later: "Oddities") -> "Oddities":
-        return replace(self if self.count else later, count=self.count + later.count)
+        return replace(self if self.count else later, count=self.count + later.count) if later.count else self
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,7 +11,6 @@ from scipy import special
 from ...generators.chains.series import acf, batch_means_error, pacf, running_mean
 from ...generators.draws import Array, Floats
 from ...generators.targets.joint import JointLaw
-from ..checks.nulls import deviance
 from ..counting.cells.grid import Grid
 from ..counting.fit import Fit
 from ..results.records import Result
@@ -25,8 +24,9 @@ def _numbers(values: ArrayLike, unit: float | None = None) -> Numbers:
     """Values rounded to four digits, or to four digits of ``unit``, which keeps the results file small."""
     listed = np.asarray(values, np.float64).tolist()
     if unit is None or not 0 < unit < math.inf:
-        return tuple(float(f"{value:.4g}") for value in listed)
-    return tuple(round(value, 4 - math.floor(math.log10(unit))) for value in listed)
+        return tuple(map(float, ("%.4g " * len(listed) % tuple(listed)).split()))
+    places = 4 - math.floor(math.log10(unit))
+    return tuple(round(value, places) for value in listed)
 
 
 def _view(grid: Grid) -> tuple[float, float]:
@@ -67,17 +67,26 @@ def deviation(fit: Fit, alpha: float) -> Deviation | None:
         return None
     below, above = band.below[at], band.above[at]
     error = np.sqrt(n * below * above)
-    inner, outer = np.array([n * below] * 2), np.array([0 * below, 0 * below + n])
-    most = 2 * math.log(2 * at.size / alpha)
-    reach = 1.1 * (error * math.sqrt(most) + most)  # Chernoff's band lies within Bernstein's
-    outer = outer.clip(inner - reach, inner + reach)
-    for _ in range(12):
-        middle = (inner + outer) / 2
-        beyond = deviance(middle, n * below) + deviance(n - middle, n * above) > most
-        inner, outer = np.where(beyond, inner, middle), np.where(beyond, middle, outer)
-    low, high = (outer - n * below + n * band.slack[at] * np.array([[-1], [1]])) / error
+    reach = _chernoff(
+        n * np.array([above, below]), n * np.array([below, above]), math.log(2 * at.size / alpha)
+    )
+    low, high = (reach + n * band.slack[at]) * np.array([[-1], [1]]) / error
     z = (fit.seen[at] - n * below) / error
     return Deviation(_numbers(np.log(below / above)), _numbers(z), _numbers(low), _numbers(high))
+
+
+def _chernoff(hits: Floats, misses: Floats, surprise: float) -> Floats:
+    """How far a binomial count may exceed its expected hits before Chernoff's bound is exp(-surprise).
+
+    The exponent is convex, so Newton's method closes in from Bernstein's looser bound and never overshoots.
+    """
+    most = 0.99 * misses  # beyond which it is too steep, and any count is allowed
+    excess = np.minimum(np.sqrt(2 * surprise * hits * misses / (hits + misses)) + surprise, most)
+    for _ in range(4):
+        up, down = np.log1p(excess / hits), np.log1p(-excess / misses)
+        exponent = (hits + excess) * up + (misses - excess) * down
+        excess = np.minimum(excess - (exponent - surprise) / (up - down), most)
+    return np.where(excess < most, excess, misses)
 
 
 def envelope(sampler: Any, grid: Grid) -> Envelope | None:

@@ -132,7 +132,7 @@ def _examine(fit: Fit, alpha: float) -> Examination:
         diagnose=lambda: diagnose(fit),
         notes=allowances([fit]),
         effective_bits=resolution.effective_bits(fit),
-        moments=moments.describe(fit.grid, tally),
+        moments=moments.describe(fit),
         sketch=drawn,
         heaped=fit.allowance.heaped,
     )

@@ -93,7 +93,7 @@ class ChainExaminer:
             n,
             notes=self.vectors.notes(fits, tally.draws),
             mixing=figures,
-            moments=moments.describe(alone.grid, alone.tally) if alone else None,
+            moments=moments.describe(alone) if alone else None,
             sketch=Sketch(
                 histogram=sketch.histogram(alone) if alone else None,
                 traces=tally.traces,

@@ -1,7 +1,7 @@
 """What a check returns, and how the outcomes of several tests become one."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Generic, TypeVar
 
 EvidenceT = TypeVar("EvidenceT")
@@ -62,7 +62,7 @@ def violation(message: str, count: float | None = None) -> Tested:
 def corrected(test: Tested, tests: float) -> Tested:
     """Bonferroni's correction for the best of so many tests. A NaN stays one."""
     p_value = float(test.p_value) * tests
-    return replace(test, p_value=1.0 if p_value > 1 else p_value)
+    return Tested(1.0 if p_value > 1 else p_value, test.statistic, test.message, test.df)
 
 
 def worst(outcomes: Iterable[Outcome], otherwise: str = "too few draws") -> Outcome:

@@ -7,6 +7,7 @@ import pytest
 from scipy import stats
 
 from drawcheck.validation.checks import nulls
+from drawcheck.validation.checks.order.serial import lagged_products
 from drawcheck.validation.results import outcome
 from drawcheck.validation.results.records import Result
 from drawcheck.validation.results.verdict import Examination, Weighed, findings, judge
@@ -29,6 +30,34 @@ def test_the_bound_on_a_mean_is_never_under_the_exact_tail(p, n, tail):
     bound = nulls.mean_at_least((k / n - p) / sd, n, np.array([-p, 1 - p]) / sd, np.array([1 - p, p]))
     assert exact * (1 - 1e-9) <= bound <= exact * (1.5 if n == 10**8 else 25)
     assert nulls.bernstein(k - n * p, n * sd**2, 1) >= exact
+
+
+@pytest.mark.parametrize("mass", [(0.9, 0.0999, 1e-4), (1e-6, 0.5, 0.5 - 1e-6), (0.3, 0.4, 0.3)])
+@pytest.mark.parametrize("n", [3, 40, 300])
+def test_the_bound_on_a_mean_holds_at_every_sum_of_a_lopsided_score(mass, n):
+    values, mass = np.array([0, 1, 30]), np.array(mass)
+    one, sums = np.bincount(values, mass), np.ones(1)
+    for _ in range(n):
+        sums = np.convolve(sums, one)
+    exact, centre = np.cumsum(sums[::-1])[::-1], mass @ values
+    sd = math.sqrt(mass @ (values - centre) ** 2)
+    for total in np.flatnonzero(exact > 1e-200)[:: max(n // 10, 1)]:
+        bound = nulls.mean_at_least((total / n - centre) / sd, n, (values - centre) / sd, mass)
+        assert exact[total] * (1 - 1e-9) <= bound <= 1
+
+
+@pytest.mark.parametrize(("least", "most"), [(0.3, 0.3), (0.2, 0.45), (0, 1e-3), (0.999, 1)])
+def test_a_count_is_held_against_the_nearer_end_of_its_range(least, most):
+    k = np.arange(51)
+    exact = 2 * np.minimum(stats.binom.sf(k - 1, 50, most), stats.binom.cdf(k, 50, least))
+    assert nulls.binomial(k, 50, least, most) == pytest.approx(exact.clip(max=1), rel=1e-9, abs=0)
+
+
+@pytest.mark.parametrize("size", [100, 102, 256])
+def test_lagged_products_are_those_round_the_circle(size, rng):
+    series = rng.standard_normal((2, size))
+    direct = [[row @ np.roll(row, lag) for lag in range(size // 2)] for row in series]
+    assert lagged_products(series.reshape(2, -1, 2).transpose(0, 2, 1)) == pytest.approx(np.array(direct))
 
 
 @pytest.mark.parametrize("level", [1e-3, 1e-6, 1e-9])

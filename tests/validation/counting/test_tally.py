@@ -69,7 +69,7 @@ def test_chi_square_is_pearsons_in_the_same_cells(rng, law):
 def test_moments_are_those_of_describe(rng, law):
     x = law.rvs(150_001, random_state=rng)
     fit = fit_of(law, x)
-    ours, theirs = moments.describe(fit.grid, fit.tally), stats.describe((x - law.median()) / law.std())
+    ours, theirs = moments.describe(fit), stats.describe((x - law.median()) / law.std())
     assert ours.mean == pytest.approx(x.mean(), rel=1e-11, abs=0)
     assert ours.variance / law.var() == pytest.approx(theirs.variance, rel=1e-10)
     assert (ours.skewness, ours.kurtosis) == pytest.approx((theirs.skewness, theirs.kurtosis), abs=1e-9)
@@ -130,7 +130,7 @@ def test_sums_and_counts_lose_nothing_at_a_trillion_draws(rng):
     assert (total + tally_of(grid, x[:1], total.n)).powers[0] - total.powers[0] == tally_of(
         grid, x[:1]
     ).powers[0]
-    large, small = moments.describe(grid, total), moments.describe(grid, one)
+    large, small = (moments.describe(Fit(grid, tally, 22)) for tally in (total, one))
     assert (large.mean, large.skewness, large.kurtosis) == (small.mean, small.skewness, small.kurtosis)
 
 
@@ -146,3 +146,11 @@ def test_nothing_is_kept_for_each_block(rng):
     tracemalloc.stop()
     assert held[3] - held[1] < 50_000
     assert len(sum([excerpts] * 20, excerpts).hashes) <= 8192
+
+
+@pytest.mark.parametrize("law", [stats.uniform(), stats.gamma(1.5), stats.weibull_max(1)])
+def test_cells_close_in_on_the_ends_of_the_support_in_few_calls_of_the_cdf(law):
+    resolved, calls = resolve(law), []
+    grid = Grid.build(replace(resolved, cdf=lambda x: calls.append(x) or resolved.cdf(x)), 10**6)
+    assert max(grid.mass[:2].max(), grid.mass[-2:].max()) <= 1e-13
+    assert len(calls) <= 13

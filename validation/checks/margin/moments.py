@@ -13,12 +13,11 @@ from itertools import accumulate
 import numpy as np
 from scipy import special
 
-from ....generators.draws import Array, Floats
-from ...counting.cells.edges import mass_between
+from ....generators.draws import Floats
 from ...counting.cells.grid import Grid
-from ...counting.fit import Fit
+from ...counting.fit import Fit, Windows
 from ...counting.polynomials import SCORE_FAULTS, orthonormal
-from ...counting.tally import Sum, Tally
+from ...counting.tally import Sum
 from ...results.outcome import NotApplicable, Outcome, Tested, worst
 from ...results.records import Moments
 from .. import nulls
@@ -26,9 +25,10 @@ from .. import nulls
 NAMES = ("mean", "variance", "skewness", "kurtosis")
 
 
-def describe(grid: Grid, tally: Tally) -> Moments:
+@lru_cache(maxsize=1)
+def describe(fit: Fit) -> Moments:
     """The sample's moments, from its exact power sums."""
-    return _moments(grid, [total / tally.n for total in tally.powers], tally.n / max(tally.n - 1, 1))
+    return _moments(fit.grid, [total / fit.n for total in fit.tally.powers], fit.n / max(fit.n - 1, 1))
 
 
 def _moments(grid: Grid, raw: Sequence[Sum], correction: float = 1) -> Moments:
@@ -76,7 +76,7 @@ def _polynomials(fit: Fit) -> tuple[list[Floats], int, tuple[Moments, Moments]]:
         allowed += 1
     centre = float((mass * clipped).sum())
     raw = [float(term.sum()) for term in accumulate([y] * 3, np.multiply, initial=mass * y)]
-    both = describe(grid, fit.tally), _moments(grid, raw)
+    both = describe(fit), _moments(grid, raw)
     return orthonormal(clipped - centre, mass, allowed), allowed, both
 
 
@@ -88,7 +88,7 @@ def moment(degree: int, fit: Fit) -> Outcome:
         return NotApplicable(f"the target's tails are too heavy for a test of the {name} at this n")
     if degree > len(polynomials):
         return NotApplicable(f"the target has too few values for its {name} to be free")
-    z, p_value = _test(fit, polynomials[degree - 1], np.s_[:])
+    z, p_value = _test(fit.n, polynomials[degree - 1], fit.cells, fit.band.slack)
     seen, due = (_written(fit, degree, getattr(one, name)) for one in both)
     distance = f"{z:+.1f} standard errors{' in the orthogonal moment' * (degree > 1)}"
     return Tested(p_value, z, f"{name} {seen}, expected {due}: {distance}")
@@ -99,18 +99,17 @@ def scores(fit: Fit) -> Outcome:
     edges = fit.grouping(1024, 1e-4)
     below = fit.band.below[edges]
     polynomials = orthonormal(special.ndtri(below[:-1] / 2 + below[1:] / 2), np.diff(below), len(NAMES))
+    groups, slack = fit.windows(edges[:-1], edges[1:]), fit.band.slack[edges]
     tests = []
     for polynomial, faults in zip(polynomials if edges.size > 2 else [], SCORE_FAULTS, strict=False):
-        z, p_value = _test(fit, polynomial, edges)
+        z, p_value = _test(fit.n, polynomial, groups, slack)
         tests.append(Tested(p_value, z, f"the draws {faults[z > 0]}, by {abs(z):.1f} standard errors"))
     return worst(tests, "the target has one value, at the precision of the draws")
 
 
-def _test(fit: Fit, score: Floats, edges: Array | slice) -> tuple[float, float]:
-    """The z-score and p-value of a score's mean, less all that the band could explain."""
-    counts, band = np.diff(fit.seen[edges]), fit.band
-    mass = mass_between(band.below[edges], band.above[edges], np.s_[:-1], np.s_[1:])
-    mean = float((counts * score).sum() / fit.n - (mass * score).sum())
-    excess = max(abs(mean) - float((np.abs(np.diff(score)) * band.slack[edges][1:-1]).sum()), 0)
-    tail = nulls.mean_at_least(excess, fit.n, math.copysign(1, mean) * score, mass)
-    return math.copysign(excess * math.sqrt(fit.n), mean), min(2 * tail, 1)
+def _test(n: int, score: Floats, cells: Windows, slack: Floats) -> tuple[float, float]:
+    """The z-score and p-value of a score's mean, less all that the slack at the cells' edges could explain."""
+    mean = float((cells.counts * score).sum() / n - (cells.mass * score).sum())
+    excess = max(abs(mean) - float((np.abs(score[1:] - score[:-1]) * slack[1:-1]).sum()), 0)
+    tail = nulls.mean_at_least(excess, n, score if mean >= 0 else -score, cells.mass)
+    return math.copysign(excess * math.sqrt(n), mean), min(2 * tail, 1)

@@ -10,9 +10,15 @@ from ...counting.cells.grid import CLASSES
 from ...counting.fit import Fit
 from ...results.outcome import Outcome, Tested, corrected, worst
 from .. import nulls
-from .serial import TOO_FEW, scores
+from .serial import SCORES, TOO_FEW, Score, scores
 
 _LEAST_CALLS = 8
+_RUNS = [(0, cut) for cut in range(1, CLASSES)] + [(cut, CLASSES - cut) for cut in range(1, CLASSES // 2)]
+_TOTALS = np.array(
+    [[first <= one < last for one in range(CLASSES)] for first, last in _RUNS]
+    + [values for _, values in SCORES]
+)
+"""What each class adds to the totals of a call: its counts in some runs of classes, and then its scores."""
 
 
 def by_call(fit: Fit, values: Array) -> Array:
@@ -27,55 +33,61 @@ def calls(fit: Fit) -> Outcome:
     normal: a variance of 3 or more, and an excess kurtosis of 0.03 or less. Places get Bernstein's bound.
     """
     classes = by_call(fit, fit.head_classes)
-    count, size = classes.shape
+    count = len(classes)
     if count < _LEAST_CALLS:
         return TOO_FEW
     table = np.bincount(
         (classes + CLASSES * np.arange(count)[:, None]).ravel(), minlength=count * CLASSES
     ).reshape(count, CLASSES)
-    shares = table.sum(axis=0) / classes.size
-    starts = fit.x[np.searchsorted(fit.grid.classes, np.arange(CLASSES + 1))]
-    half = CLASSES // 2
-    below = np.zeros((CLASSES + 1, count), np.int64)
-    np.cumsum(table.T, axis=0, out=below[1:])
-    tests = []
-    for first, last in [(0, cut) for cut in range(1, CLASSES)] + [
-        (cut, CLASSES - cut) for cut in range(1, half)
-    ]:
-        share = float(shares[first:last].sum())
-        variance = size * share * (1 - share)
-        if variance >= 3 and (1 - 6 * share * (1 - share)) / variance <= 0.03:
-            what = f"the count of draws {fit.describe(starts[first], starts[last])}"
-            tests.append(_dispersion(below[last] - below[first], variance, what, size))
-    places = []
-    for score in scores(shares):
-        if score.variance < 1e-12:
-            continue
-        if (
-            size * score.variance >= 3
-            and ((shares * score.centred**4).sum() / score.variance**2 - 3) / size <= 0.03
-        ):
-            tests.append(
-                _dispersion(
-                    (table * score.centred).sum(axis=1), size * score.variance, f"the mean {score.name}", size
-                )
-            )
-        totals = score.centred.take(classes).sum(axis=0)
-        at = int(np.abs(totals).argmax())
-        z = float(totals[at]) / math.sqrt(count * score.variance)
-        message = f"draw {at + 1} of each call of {size} is {z:+.1f} standard errors from the others in {score.name}"
-        p_value = float(nulls.bernstein(totals[at], count * score.variance, score.bound))
-        places.append(corrected(Tested(p_value, z, message), size))
-    return worst([worst(tests), worst(places, TOO_FEW.message)][:: 1 if tests else -1])
-
-
-def _dispersion(totals: Array, variance: float, what: str, size: int) -> Tested:
-    df = totals.size - 1
-    statistic = float(((totals - totals.sum() / totals.size) ** 2).sum() / variance)
-    # Whole counts can be equal by chance, so the lower tail adds the variance of rounding to them.
-    little, much = special.chdtr(df, statistic + totals.size / 12 / variance), special.chdtrc(df, statistic)
-    message = (
-        f"{what} varies too {'little' if statistic < df else 'much'} between calls of {size} draws: "
-        f"{statistic / df:.3g} times the variance that independent draws give"
+    places = worst(
+        (
+            _place(classes, score)
+            for score in scores(table.sum(axis=0) / classes.size)
+            if score.variance >= 1e-12
+        ),
+        TOO_FEW.message,
     )
-    return corrected(Tested(float(min(little, much)), statistic / df, message), 2)
+    return worst([*_dispersion(fit, table), places])
+
+
+def _dispersion(fit: Fit, table: Array) -> list[Tested]:
+    """The worst of the `_TOTALS` that are close to normal, if any is. The table has a row of classes for each call."""
+    count, size = len(table), fit.head.call
+    shares = table.sum(axis=0) / (count * size)
+    centred = _TOTALS - (_TOTALS * shares).sum(axis=1, keepdims=True)
+    second, fourth = ((shares * power).sum(axis=1) for power in (centred**2, (centred**2) ** 2))
+    (usable,) = ((size * second >= 3) & (fourth <= (3 + 0.03 * size) * second**2)).nonzero()
+    if not usable.size:
+        return []
+    variance, df = size * second[usable], count - 1
+    statistics = (np.einsum("tc,kc->tk", centred[usable], table) ** 2).sum(axis=1) / variance
+    # Whole counts can be equal by chance, so the lower tail adds the variance of rounding to them.
+    little, much = special.chdtr(df, statistics + count / 12 / variance), special.chdtrc(df, statistics)
+    p_values = np.minimum(little, much)
+    at = int(p_values.argmin())
+    ratio = float(statistics[at]) / df
+    message = (
+        f"{_name(fit, int(usable[at]))} varies too {'little' if ratio < 1 else 'much'} between calls of {size} draws: "
+        f"{ratio:.3g} times the variance that independent draws give"
+    )
+    return [corrected(Tested(float(p_values[at]), ratio, message), 2 * usable.size)]
+
+
+def _name(fit: Fit, total: int) -> str:
+    if total >= len(_RUNS):
+        return f"the mean {SCORES[total - len(_RUNS)][0]}"
+    return f"the count of draws {fit.describe(*fit.x[fit.grid.classes.searchsorted(_RUNS[total])])}"
+
+
+def _place(classes: Array, score: Score) -> Tested:
+    """The place in a call whose score differs most from the rest."""
+    count, size = classes.shape
+    totals = score.centred.take(classes).sum(axis=0)
+    at = int(np.abs(totals).argmax())
+    z = float(totals[at]) / math.sqrt(count * score.variance)
+    message = (
+        f"draw {at + 1} of each call of {size} is {z:+.1f} standard errors from the others in {score.name}"
+    )
+    return corrected(
+        Tested(nulls.bernstein(totals[at], count * score.variance, score.bound), z, message), size
+    )

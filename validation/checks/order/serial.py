@@ -118,7 +118,7 @@ def _correlation(score: Score, sums: Floats, n: int) -> Tested:
         return Tested(1.0, 0)
     at = int(np.abs(sums).argmax())
     total = float(sums[at])
-    p_value = float(nulls.bernstein(total, n * score.variance**2, score.bound**2))
+    p_value = nulls.bernstein(total, n * score.variance**2, score.bound**2)
     r = total / (n * score.variance)
     return corrected(
         Tested(p_value, r, f"draws {at + 1:,} apart have a correlation of {r:.3g} in {score.name}"), sums.size
@@ -160,4 +160,4 @@ def _drift(score: Score, total: float, squared_weights: float, largest_weight: f
     message = (
         f"the draws' {score.name} {'rises' if z > 0 else 'falls'} {where}, by {abs(z):.1f} standard errors"
     )
-    return Tested(float(nulls.bernstein(total, variance, score.bound * largest_weight)), z, message)
+    return Tested(nulls.bernstein(total, variance, score.bound * largest_weight), z, message)

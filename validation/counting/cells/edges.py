@@ -24,6 +24,7 @@ _HUGE = 1e100  # a heavy tail that ends beyond this has overflowed in the CDF's 
 _NOISE = 1e-5  # a CDF that falls by less is inaccurate; by more, broken
 _PIECES = 16
 _ROUNDS = 120
+_CLOSER = float(_PIECES) ** -np.arange(12)
 
 
 @dataclass(frozen=True)
@@ -57,6 +58,10 @@ class CellEdges:
     def noise(self) -> float:
         """The error that any value of the CDF may have."""
         return max(self.fall, 2.0**-22 * self.single)
+
+    def floor(self, least: float) -> float:
+        """The smallest mass worth a cell: this, or what stands clear of the noise."""
+        return max(least, 100 * self.noise)
 
     def quantile(self, p: float) -> float:
         """The first edge with at least this mass below it."""
@@ -160,6 +165,16 @@ def _walk(law: Law, start: float, step: float) -> Floats:
     return x
 
 
+def near_the_ends(law: Law, edges: CellEdges, least: float) -> Floats:
+    """Points that close in on each end of a continuous law until ``least`` is left. Each saves `refine` a round."""
+    points = [edges.x[:0]]
+    for side, (end, inner) in enumerate(((law.lower, edges.x[1:2]), (law.upper, edges.x[-2:-1]))):
+        if abs(end) < _HUGE and inner.size and not law.discrete:
+            x = end + (inner - end) * _CLOSER
+            points.append(x[1:][np.logical_and.accumulate(law.tails(x[:-1])[side] > edges.floor(least))])
+    return np.concatenate(points)
+
+
 def refine(
     law: Law, edges: CellEdges, most: float, least: float | None = None, snap: Snap | None = None
 ) -> CellEdges:
@@ -178,7 +193,7 @@ def refine(
         mass = edges.mass
         pieces = mass / most
         if least is not None and edges.x.size < budget:
-            floor = max(least, 100 * edges.noise)
+            floor = edges.floor(least)
             tail = np.minimum(edges.below[:-1], edges.above[1:])
             pieces = np.maximum(pieces, mass / np.maximum(0.8 * tail, floor))
             pieces = np.where(
@@ -235,21 +250,21 @@ def _split(x: Floats, pieces: Array, discrete: bool, reach_zero: bool) -> tuple[
     """Points that cut each cell into its pieces, and the width of those pieces."""
     (chosen,) = (pieces > 1).nonzero()
     left, right = x[chosen], x[chosen + 1]
-    width, finest = right - left, np.spacing(np.minimum(np.abs(left), np.abs(right)))
+    near, far = np.minimum(np.abs(left), np.abs(right)), np.maximum(np.abs(left), np.abs(right))
+    width, finest = right - left, np.spacing(near)
     pieces = np.where(width > (np.maximum(finest, 1.5) if discrete else finest), pieces[chosen], 0)
     cuts = np.maximum(pieces - 1, 0)
     cell = np.repeat(np.arange(cuts.size), cuts)
     share = (np.arange(cell.size) - np.repeat(np.cumsum(cuts) - cuts, cuts) + 1) / pieces[cell]
-    a, b = left[cell], right[cell]
-    points, room = a + (b - a) * share, width[cell] / pieces[cell]
-    near, far = np.minimum(np.abs(a), np.abs(b)), np.maximum(np.abs(a), np.abs(b))
+    points, room = left[cell] + width[cell] * share, width[cell] / pieces[cell]
     # A cell that spans many powers of two is cut on a log scale. So, in the end, is one that touches a pole at 0.
-    wide = (far / 16 > near) & ((np.sign(a) == np.sign(b)) | (reach_zero & (near == 0)))
+    wide = ((far / 16 > near) & ((np.sign(left) == np.sign(right)) | (reach_zero & (near == 0))))[cell]
     if wide.any():
-        low, high = np.log(np.maximum(near[wide], 5e-324)), np.log(far[wide])
+        of = cell[wide]
+        low, high = np.log(np.maximum(near[of], 5e-324)), np.log(far[of])
         size = np.exp(low + (high - low) * share[wide])
-        points[wide], room[wide] = size * np.sign((a + b)[wide]), size / _PIECES
-    if reach_zero and (across := (a < 0) & (b > 0)).any():
+        points[wide], room[wide] = size * np.sign(left[of] + right[of]), size / _PIECES
+    if reach_zero and (across := ((left < 0) & (right > 0))[cell]).any():
         points[np.flatnonzero(across)[0]] = 0
     return points, room
 

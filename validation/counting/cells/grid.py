@@ -13,7 +13,7 @@ from ....generators.targets.law import Law
 from ....generators.targets.quadrature import integrate_density
 from .buckets import Buckets
 from .density import require_rising
-from .edges import CellEdges, inside_gaps, outline, refine, without_false_gaps
+from .edges import CellEdges, inside_gaps, near_the_ends, outline, refine, without_false_gaps
 
 CLASSES = 16
 """The checks of dependence see each draw as one of this many classes of equal probability."""
@@ -67,13 +67,14 @@ class Grid:
     @classmethod
     def _of_the_cdf(cls, law: Law, n: int) -> "Grid":
         cells = min(cells_for(n) * (4 if law.discrete else 1), _MOST_CELLS)
-        coarse = outline(law)
+        coarse, least = outline(law), 1e-13 if cells >= 1 << 12 else 1e-9
         buckets = Buckets(anchor(law, coarse), min(max(cells.bit_length() - 1, 10), 13))
         if law.values is None:
-            gaps = np.diff(coarse.x)
-            inner = buckets.snap(coarse.x[1:-1], np.minimum(gaps[:-1], gaps[1:]) / 2)
-            coarse = CellEdges.at(law, np.append(inner, coarse.x[[0, -1]]))
-        edges = refine(law, coarse, 1 / cells, 1e-13 if cells >= 1 << 12 else 1e-9, buckets.snap)
+            x = np.union1d(coarse.x, near_the_ends(law, coarse, least))
+            gaps = np.diff(x)
+            inner = buckets.snap(x[1:-1], np.minimum(gaps[:-1], gaps[1:]) / 2)
+            coarse = CellEdges.at(law, np.append(inner, x[[0, -1]]))
+        edges = refine(law, coarse, 1 / cells, least, buckets.snap)
         edges.require_known(law, 2 / cells)
         if not law.discrete:
             points = _ROUND_VALUES[(edges.x[0] < _ROUND_VALUES) & (edges.x[-1] > _ROUND_VALUES)]
@@ -118,6 +119,8 @@ class Grid:
         law, x = self.law, self.edges.x
         if law.values is not None:
             return self.mass
+        if law.pilot is None and not (law.discrete or law.may_jump):
+            return np.zeros(self.size)
         if law.pilot is not None:
             first, last = (
                 np.searchsorted(law.pilot, x[:-1], "right"),
@@ -125,7 +128,7 @@ class Grid:
             )
             single = (first < last) & (law.pilot.take(first, mode="clip") == law.pilot[last])
         else:
-            single = np.diff(x) < 1.5 if law.discrete else law.may_jump & (np.nextafter(x[:-1], inf) == x[1:])
+            single = np.diff(x) < 1.5 if law.discrete else np.nextafter(x[:-1], inf) == x[1:]
         return np.pad(self.edges.mass * single, 1)
 
     def overflows(self, largest: float) -> Array:
