@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -67,7 +68,7 @@ def _from_frozen(name: str, frozen: Any) -> Law:
         law = replace(_from_curves(name, frozen, lower, upper), logpdf=logpdf)
         if type(family) is type(getattr(stats, family.name, None)) and _has_plain_wrappers(family):
             shapes = [np.array([given[shape]]).ravel() for shape in names[:-2]]
-            cdf, sf = (_standardised(family, formula, shapes, location, scale) for formula in ("cdf", "sf"))
+            cdf, sf = _standardised(family, shapes, location, scale)
             law = replace(
                 law, cdf=on_arrays(cdf, f"the CDF of {name}"), sf=on_arrays(sf, f"the tail of {name}")
             )
@@ -78,12 +79,12 @@ def _has_plain_wrappers(family: Any) -> bool:
     return all(getattr(type(family), name) is getattr(stats.rv_continuous, name) for name in ("cdf", "sf"))
 
 
-def _standardised(family: Any, method: str, shapes: list[Floats], location: float, scale: float) -> Curve:
-    """The family's formula alone. SciPy's checks of the arguments take longer than it does, and are done already."""
-    formula = getattr(family, f"_{method}")
+def _standardised(family: Any, shapes: list[Floats], location: float, scale: float) -> tuple[Curve, Curve]:
+    """The family's CDF and tail by its formulas alone. SciPy's checks of the arguments take longer, and are done."""
     lower, upper = family.support(*shapes)
 
-    def curve(x: Floats) -> Floats:
+    def curve(method: str, x: Floats) -> Floats:
+        formula = getattr(family, f"_{method}")
         z = np.atleast_1d((x - location) / scale)
         inside = (z > lower) & (z < upper)
         values = np.where(np.isnan(z), np.nan, z >= upper if method == "cdf" else z <= lower)
@@ -93,7 +94,7 @@ def _standardised(family: Any, method: str, shapes: list[Floats], location: floa
             return values.reshape(np.shape(x))
         return getattr(family, method)(z, *shapes).reshape(np.shape(x))
 
-    return curve
+    return partial(curve, "cdf"), partial(curve, "sf")
 
 
 def _wrapped(name: str, cdf: Curve, location: float, scale: float) -> Law:

@@ -156,7 +156,9 @@ class Allowance:
         with np.errstate(over="ignore"):
             ends = edges.x + 4 * step * self.grid.spread * np.array([[-1], [1]])
         below, above = np.interp(ends, edges.x, edges.below), np.interp(ends, edges.x, edges.above)
-        return np.pad(np.minimum(mass_between(below, above, np.s_[:1], np.s_[1:])[0], step), 1)
+        return np.concatenate(
+            [[0], np.minimum(mass_between(below, above, np.s_[:1], np.s_[1:])[0], step), [0]]
+        )
 
     @property
     def heaped(self) -> float:

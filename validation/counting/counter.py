@@ -37,6 +37,13 @@ def _ramp(size: int, call: int) -> tuple[Array, int]:
     return weights, calls * ramp.size
 
 
+def _count(counts: Array, indices: Array) -> None:
+    if 4 * counts.size <= indices.size:  # a whole new table is quicker, where it is small
+        counts += np.bincount(indices, minlength=counts.size)
+    else:
+        np.add.at(counts, indices, 1)
+
+
 def _has_ties(x: Floats) -> bool:
     """Whether any two of a block's draws are equal, by hashing, which is several times quicker than a sort.
 
@@ -119,7 +126,7 @@ class Counter:
             x = self._finite(x, precision)
             self._add_powers(x)  # first, while x is in the cache and before the cells take its room
             cells = self._grid.locate(x, self._doubles[0, : x.size].view(np.int64))
-            np.add.at(self._counts, cells, 1)
+            _count(self._counts, cells)
             self._add_neighbours(cells)
             self._follow(x)
             if self._wide or reference is not None:
@@ -254,7 +261,7 @@ class Counter:
         index = np.ndarray((size - start) // 3, "<u4", self._classes, start, (3,)).copy()
         index |= index >> 12
         index &= CLASSES**3 - 1
-        np.add.at(self._triples, index.astype(np.intp), 1)
+        _count(self._triples, index)
 
     def _follow(self, x: Floats) -> None:
         """Keep what depends on where in the stream a block is."""

@@ -102,7 +102,8 @@ def cells(fit: Fit) -> Outcome:
     """A bump, a hole or one wrong value: exact binomial tests of windows of 1, 2, 4, ... cells."""
     windows = fit.windows(*sliding_windows(fit.grid.size), narrow=True)
     surprise = nulls.deviance(windows.counts, windows.expected(fit.n))
-    likely = np.argpartition(-surprise, min(16, surprise.size - 1))[:16]
+    (likely,) = (~(surprise < surprise.max() / 2 - 1)).nonzero()
+    likely = likely[np.argsort(-surprise[likely], kind="stable")[:16]]
     return corrected(worst_window(fit, windows, likely), surprise.size)
 
 
