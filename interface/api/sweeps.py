@@ -1,16 +1,18 @@
 """Checking a sampler over its parameters."""
 
 import html
+import os
 import sys
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from concurrent.futures import Executor
-from contextlib import contextmanager
+from collections.abc import Callable, Mapping, Sequence
+from concurrent.futures import BrokenExecutor, Executor
+from contextlib import AbstractContextManager, nullcontext
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from ...generators.errors import InputError
 from ...reports.text import sweeps as words
 from ...reports.text.standing import counts
+from ...validation.execution.cluster import killed_a_worker
 from ...validation.execution.isolation import Isolation, Workers, local
 from ...validation.results.records import Known, Region, Run, Verdict
 from ...validation.sweeps import speeds
@@ -23,7 +25,7 @@ from ..families import as_family, as_function, family_text, law_name, name_of
 from ..naming import sampler_text
 from ..repeat import keywords
 from ..result import Result
-from .executors import workers_of
+from .executors import isolated, workers_of
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -126,8 +128,8 @@ def sweep(
         dtype: The float type in which the sampler holds its parameters, if not that of its draws.
         bits: The resolution that the draws must have, unless their dtype explains less.
         exclude: Values that must never come, even by rounding.
-        timeout: Run each point in a child process, for at most so many seconds, so that a stall or a crash of the
-            process costs that point alone.
+        timeout: Run each point in a child process, for at most so many seconds, so that a stall costs that
+            point alone. So does a crash of the process, with this or on an executor of processes.
 
     Raises:
         InputError: An argument is bad, or the family is invalid at every point.
@@ -163,12 +165,32 @@ def sweep(
         subject = Subject(f"{law_name(law)}/{name}", method, law, dtype, excluded)
         again: Callable[[Point, float], str] = partial(repeat, sampler_text(given))
         searches.append(Search(subject, space, size, seed, alpha / len(methods), bits, count, regions, again))
-    with _workers(executor, timeout) as workers:
-        for _ in advance(searches, workers, {}):
+    _search(searches, executor, None if timeout is None else arguments.timeout(timeout))
+    return Swept(sweeping.finished(searches, sweeping.blank(searches, alpha)))
+
+
+def _search(searches: Sequence[Search], executor: Any, timeout: float | None) -> None:
+    """If a point takes the executor's process with it, the rest run in child processes, where it costs itself alone."""
+    isolation = partial(Isolation, timeout, tuple(sys.path))
+    try:
+        _finish(searches, isolated(executor, isolation()) if timeout else nullcontext(workers_of(executor)))
+    except BrokenExecutor:
+        _finish(searches, local(min(workers_of(executor).width, os.cpu_count() or 1), isolation()))
+    except Exception as error:
+        if timeout or not killed_a_worker(error):
+            raise
+        _finish(searches, isolated(executor, isolation()))
+
+
+def _finish(searches: Sequence[Search], pool: AbstractContextManager[Workers]) -> None:
+    earlier = {result.id: result for search in searches for result in search.results}
+    for search in searches:
+        search.found.clear()  # given the earlier results, it takes the same course again
+    with pool as workers:
+        for _ in advance(searches, workers, earlier):
             pass
         for _ in speeds.time(searches, workers) if sweeping.compared(searches) else ():
             pass
-    return Swept(sweeping.finished(searches, sweeping.blank(searches, alpha)))
 
 
 def _methods(sampler: Any) -> dict[str, Any]:
@@ -183,21 +205,3 @@ def _methods(sampler: Any) -> dict[str, Any]:
     if not methods:
         raise InputError("give at least one sampler")
     return methods
-
-
-@contextmanager
-def _workers(executor: Any, timeout: float | None) -> Iterator[Workers]:
-    if timeout is None:
-        yield workers_of(executor)
-        return
-    isolation = Isolation(arguments.timeout(timeout), tuple(sys.path))
-    if executor is None:
-        with local(1, isolation) as workers:
-            yield workers
-        return
-    workers = workers_of(executor)
-    workers.isolation = isolation
-    try:
-        yield workers
-    finally:
-        isolation.end()

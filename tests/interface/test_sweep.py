@@ -1,8 +1,10 @@
 """`sweep` from Python, and what reports make of it."""
 
 import json
+import multiprocessing
+import os
 import sys
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from dataclasses import replace
 from pathlib import Path
 from xml.etree import ElementTree
@@ -88,6 +90,16 @@ def test_a_nan_that_does_not_come_again_still_fails(seed):
 def test_an_executor_changes_nothing(failed, seed):
     with ThreadPoolExecutor(3) as pool:
         assert sweep(faulty, stats.expon, SCALES, seed=seed, executor=pool, **QUICK).run == failed.run
+
+
+def test_a_crash_that_breaks_a_pool_of_processes_costs_its_own_point(seed):
+    def sampler(rng, size, scale):
+        return os._exit(3) if scale == 2 else rng.exponential(scale, size)
+
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        found = sweep(sampler, stats.expon, {"scale": [1, 2, 3]}, n=2000, seed=seed, executor=pool)
+    assert [result.verdict for result in found.results] == ["pass", "fail", "pass"]
+    assert "the sampler crashed its process" in str(found)
 
 
 def test_each_kind_of_trouble_costs_its_own_point(seed):

@@ -1,5 +1,6 @@
 """PyTorch's distributions and tensors, and samplers written for JAX, with no glue."""
 
+import random
 from functools import partial
 
 import jax
@@ -100,3 +101,8 @@ def test_an_error_in_a_jax_sampler_is_its_own(check):
         return jax.random.normal(key, (n,))[0, 0]
 
     assert "IndexError" in check(sampler, stats.norm()).finding("contract").message
+
+
+def test_a_function_that_takes_neither_stream_is_refused_with_no_word_of_keys(check):
+    with pytest.raises(drawcheck.InputError, match=r"unsupported operand.*Write an adapter"):
+        check(random.expovariate, stats.expon())

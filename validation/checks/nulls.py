@@ -33,7 +33,7 @@ def at_most(k: ArrayLike, n: ArrayLike, p: ArrayLike) -> Floats:
 def binomial(k: ArrayLike, n: ArrayLike, least: ArrayLike, most: ArrayLike) -> Floats:
     """The two-sided p-value of a count whose probability may be anywhere from ``least`` to ``most``."""
     zeros = np.zeros(np.broadcast(k, n, least, most).shape)
-    k, n, least, most = (np.asarray(zeros + given) for given in (k, n, least, most))
+    k, n, least, most = (np.asarray(np.add(zeros, given)) for given in (k, n, least, most))
     # A tail that reaches the mean holds half the mass, so only a count beyond it needs the sum.
     p_values, over, under = np.ones_like(zeros), ~(k <= n * most), ~(k >= n * least)
     p_values[over] = 2 * at_least(k[over], n[over], most[over])

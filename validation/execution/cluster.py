@@ -1,6 +1,7 @@
 """Workers on a Dask cluster, which may join and leave during a run."""
 
 import logging
+import sys
 from collections.abc import Iterator
 from concurrent.futures import CancelledError
 from contextlib import contextmanager, suppress
@@ -45,6 +46,11 @@ class DaskWorkers(Workers):
         elif now - self._empty_since > self._patience:
             raise InputError(f"{empty}, and none joined within the timeout of {self._patience:g} s")
 
+    def end(self) -> None:
+        if self.isolation is not None:
+            with suppress(Exception):
+                self._client.run(self.isolation.end)
+
     def _try_importing(self, workers: set[str]) -> None:
         if not workers:
             return
@@ -63,6 +69,11 @@ def client_of(executor: Any) -> Any:
     return client if hasattr(client, "get_executor") and hasattr(client, "nthreads") else None
 
 
+def killed_a_worker(error: Exception) -> bool:
+    """Whether Dask gave a task up because each worker that ran it died."""
+    return isinstance(error, getattr(sys.modules.get("distributed"), "KilledWorker", ()))
+
+
 @contextmanager
 def cluster(address: str, isolation: Isolation) -> Iterator[Workers]:
     """The workers of the Dask scheduler at this address."""
@@ -76,10 +87,10 @@ def cluster(address: str, isolation: Isolation) -> Iterator[Workers]:
     except (OSError, ValueError) as error:
         raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from error
     with client:
+        workers = DaskWorkers(client, isolation.timeout or float("inf"), isolation)
         try:
-            yield DaskWorkers(client, isolation.timeout or float("inf"), isolation)
+            yield workers
         except (CancelledError, KilledWorker) as error:
             raise InputError(f"lost the Dask cluster at {address}: {error!r}") from error
         finally:
-            with suppress(Exception):
-                client.run(isolation.end)
+            workers.end()

@@ -135,6 +135,11 @@ class Workers:
     def recount(self) -> None:
         """Bring ``width`` up to date, where workers come and go."""
 
+    def end(self) -> None:
+        """Stop the child processes, where they can be reached. Others end with the process that started them."""
+        if self.isolation is not None:
+            self.isolation.end()
+
     def submit(self, function: Callable[..., Any], *arguments: Any) -> Future[Any]:
         if self.isolation is None:
             return self.executor.submit(function, *arguments)

@@ -119,8 +119,12 @@ def keyed(function: Call) -> Call:
                 raise
             try:
                 made, way = with_key(rng, argument), with_key
-            except AttributeError:
-                raise refusal from None
+            except Exception as error:
+                if isinstance(error, AttributeError) or "key<" in str(
+                    error
+                ):  # it has no use for a key either
+                    raise refusal from None
+                raise
         chosen.append(way)
         return made
 

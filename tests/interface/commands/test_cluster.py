@@ -1,12 +1,15 @@
 """A real Dask scheduler and workers, on loopback."""
 
 import json
+import os
 import socket
 import time
 from pathlib import Path
 
+import dask
 import pytest
 from distributed import Client, LocalCluster
+from scipy import stats
 
 import drawcheck
 from drawcheck.validation.execution import cluster as clusters
@@ -64,6 +67,43 @@ def test_a_run_on_the_cluster_is_the_local_one_to_the_bit_though_a_worker_dies(c
 def test_the_python_api_takes_dasks_executor(client, seed):
     here = drawcheck.check("gamma-4-2/exponential-sums", n=5e6, seed=seed)
     assert drawcheck.check(here.id, n=5e6, seed=seed, executor=client.get_executor()) == here
+
+
+def test_a_sweep_on_the_cluster_is_the_local_one(client, process, folder, seed):
+    folder("mine.py", "def capped(rng, size, a):\n    return rng.gamma(min(a, 5), size=size)\n")
+    words = [
+        "sweep",
+        "mine:capped",
+        "--target",
+        "gamma(a)",
+        "--over",
+        "a=Range(1,10)",
+        "--n",
+        "2000",
+        "--points",
+        "5",
+        "--no-plots",
+    ]
+    for out, where in (("here", ("--jobs", 1)), ("there", ("--scheduler", client.scheduler.address))):
+        assert process(*words, "--seed", seed, "--out", out, *where).code == 1
+    here, there = (json.loads(Path(out, "results.json").read_bytes()) for out in ("here", "there"))
+    assert here == there
+
+
+def test_a_point_that_kills_dasks_workers_costs_only_itself(seed):
+    def sampler(rng, size, scale):
+        return os._exit(3) if scale == 2 else rng.exponential(scale, size)
+
+    with (
+        dask.config.set({"distributed.scheduler.allowed-failures": 0}),
+        LocalCluster(n_workers=1, threads_per_worker=1, **LOOPBACK) as cluster,
+        Client(cluster, set_as_default=False) as client,
+    ):
+        found = drawcheck.sweep(
+            sampler, stats.expon, {"scale": [1, 2, 3]}, n=2000, seed=seed, executor=client
+        )
+    assert [result.verdict for result in found.results] == ["pass", "fail", "pass"]
+    assert "the sampler crashed its process" in str(found)
 
 
 def test_a_scheduler_that_is_not_there_is_named(command):
