@@ -1,6 +1,7 @@
 """Looking for one simple change that explains a failure. It never affects the verdict."""
 
 import math
+from dataclasses import dataclass
 
 import numpy as np
 from scipy import special
@@ -40,7 +41,7 @@ def _discrete(fit: Fit) -> str:
 
 
 def _continuous(fit: Fit) -> str:
-    edges, law = fit.grid.edges, fit.grid.law
+    edges, law, spread = fit.grid.edges, fit.grid.law, fit.grid.spread
     if fit.whole or fit.tally.counts.max() > fit.n / 1000:
         size, seen = fit.head.values.size, np.quantile(fit.head.values, _SHARES)
     else:
@@ -53,39 +54,59 @@ def _continuous(fit: Fit) -> str:
     def explains(points: Floats) -> bool:
         return bool(misfit(points) < misfit(seen) - _GAIN and special.chdtrc(63, misfit(points)) > _FITS)
 
-    # Least squares on the increments of density times quantile, which are nearly independent.
-    origin = law.location if law.lower == -math.inf else law.lower
-    due = np.interp(_SHARES, edges.below, edges.x) - origin
-    density = 1 / np.gradient(due / fit.grid.spread)
-    design = np.diff(np.column_stack([density * fit.grid.spread, density * due]), axis=0, prepend=0, append=0)
-    response = np.diff(density * (seen - origin - due), prepend=0, append=0)
-    if not (np.isfinite(design).all() and np.isfinite(response).all()):
-        return ""
+    due = np.interp(_SHARES, edges.below, edges.x)
+    density = 1 / np.gradient(due / spread)
 
-    def fitted(free: list[int]) -> tuple[float, float, Floats, Floats]:
-        """The shift, the factor, the quantiles with both undone, and the standard errors of the two."""
+    def increments(values: Floats) -> Floats:
+        """Those of density times quantile are nearly independent, which suits least squares."""
+        return np.diff(density * values, prepend=0, append=0)
+
+    def fitted(free: list[int], pivot: float) -> _Change:
+        """The best shift (0), or factor about the pivot (1), or both."""
         change, errors = np.zeros((2, 2))
-        solver = np.linalg.pinv(design[:, free])
-        change[free] = solver @ response
-        # An increment has a variance of 1/(64 size) in probability, and the density here is 64 times too large.
-        errors[free] = np.sqrt((solver**2).sum(axis=1) * 64 / size) * fit.grid.spread
-        shift, factor = float(change[0]) * fit.grid.spread, 1 + float(change[1])
-        return (
-            shift,
-            factor,
-            (seen - origin - shift) / factor + origin,
-            errors * factor * [fit.grid.spread, 1],
+        solver = np.linalg.pinv(
+            np.column_stack([increments(np.array(spread)), increments(due - pivot)])[:, free]
         )
+        change[free] = solver @ increments(seen - due)
+        # An increment has a variance of 1/(64 size) in probability, and the density here is 64 times too large.
+        errors[free] = np.sqrt((solver**2).sum(axis=1) * 64 / size) * spread
+        shift, factor = float(change[0]) * spread, 1 + float(change[1])
+        return _Change(shift, factor, pivot, *(errors * factor * [spread, 1]))
 
+    origin = law.location if law.lower == -math.inf else law.lower
+    if not np.isfinite([increments(values) for values in (np.array(spread), due - origin, seen - due)]).all():
+        return ""
     if explains(-seen[::-1]):
         return "the sign: the draws fit once negated"
-    singles = sorted((fitted([0]), fitted([1])), key=lambda change: misfit(change[2]))
-    for shift, factor, points, errors in (singles[0], fitted([0, 1])):
-        if explains(points):
-            parts = [f"shifted by {supported(shift, errors[0], '+')}"] if shift else []
-            parts += [f"scaled by {supported(factor, errors[1], origin=1)}"] if factor != 1 else []
-            return f"the draws are {' and '.join(parts)}{'' if shift else _mix_up(factor, law.scale)}"
+    single = min(fitted([0], origin), fitted([1], origin), key=lambda change: misfit(change.undone(seen)))
+    for change, remark in (
+        (single, "" if single.shift else _mix_up(single.factor, law.scale)),
+        (fitted([1], float(due[due.size // 2])), " about their median"),
+        (fitted([0, 1], origin), ""),
+    ):
+        if explains(change.undone(seen)):
+            return f"the draws are {change}{remark}"
     return ""
+
+
+@dataclass(frozen=True)
+class _Change:
+    """A scaling about the ``pivot`` and then a shift, with the standard errors of the two."""
+
+    shift: float
+    factor: float
+    pivot: float
+    shift_error: float
+    factor_error: float
+
+    def undone(self, points: Floats) -> Floats:
+        return (points - self.pivot - self.shift) / self.factor + self.pivot
+
+    def __str__(self) -> str:
+        parts = [f"shifted by {supported(self.shift, self.shift_error, '+')}"] if self.shift else []
+        if self.factor != 1:
+            parts.append(f"scaled by {supported(self.factor, self.factor_error, origin=1)}")
+        return " and ".join(parts)
 
 
 def supported(value: float, error: float, sign: str = "", origin: float = 0.0) -> str:
@@ -97,7 +118,7 @@ def supported(value: float, error: float, sign: str = "", origin: float = 0.0) -
 
 
 def _mix_up(factor: float, scale: float | None) -> str:
-    if scale is None:
+    if scale is None or not factor > 0:
         return ""
     for power, mistake in (
         (-1, "a rate taken as a scale, or a scale as a rate"),

@@ -156,6 +156,11 @@ def test_a_moment_is_tested_only_where_the_test_is_valid(passes, target, allowed
     [
         (lambda rng, n: rng.normal(0.5, 1, n), NORMAL, r"shifted by \+0\.5$"),
         (lambda rng, n: rng.exponential(1.5, n), stats.expon(), r"scaled by 1\.5$"),
+        (
+            lambda rng, n: rng.normal(1e12, 1.5e6, n),
+            stats.gamma(1e12),
+            r"are scaled by 1\.5 about their median$",
+        ),
         (lambda rng, n: rng.gamma(2, 3, n), stats.gamma(2, scale=1 / 3), r"rate"),
         (lambda rng, n: rng.normal(0, 4, n), stats.norm(0, 2), r"variance"),
         (lambda rng, n: rng.geometric(0.3, n) - 1, stats.geom(0.3), r"off by one"),
